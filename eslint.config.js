@@ -1,0 +1,37 @@
+import js from "@eslint/js";
+import { defineConfig } from "eslint/config";
+import tseslint from "typescript-eslint";
+
+// The layers of src/, lowest first. A layer imports only those before it.
+const LAYERS = ["common", "traits", "collection", "chain", "export", "services", "server", "plugin"];
+
+const layerRules = LAYERS.map((layer, index) => ({
+  files: [`src/${layer}/**/*.ts`],
+  rules: {
+    "no-restricted-imports": [
+      "error",
+      {
+        patterns: [
+          ...LAYERS.slice(index + 1).map((later) => ({
+            regex: `^(\\.\\./)+${later}/`,
+            message: `src/${layer} must not import src/${later}.`,
+          })),
+          ...(layer === "plugin" ? [] : [{ regex: "hardhat", message: "Only src/plugin imports Hardhat." }]),
+        ],
+      },
+    ],
+  },
+}));
+
+export default defineConfig(
+  { ignores: ["artifacts", "cache", "coverage", "dist", "src/bindings", "indexer/generated", "indexer/.ponder"] },
+  js.configs.recommended,
+  tseslint.configs.strict,
+  { files: ["**/*.mjs"], languageOptions: { globals: { process: "readonly", console: "readonly", URL: "readonly" } } },
+  { files: ["src/**/*.ts"], rules: { "@typescript-eslint/explicit-module-boundary-types": "error" } },
+  {
+    files: ["test/**", "e2e/**"],
+    rules: { "@typescript-eslint/no-unused-expressions": "off", "@typescript-eslint/no-non-null-assertion": "off" },
+  },
+  layerRules,
+);

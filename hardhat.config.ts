@@ -1,0 +1,32 @@
+import { fileURLToPath } from "node:url";
+import toolbox from "@nomicfoundation/hardhat-toolbox-mocha-ethers";
+import { configVariable, defineConfig } from "hardhat/config";
+import traitkit from "./src/plugin/index.js";
+
+// The compiler comes from npm, so that a build downloads nothing and repeats exactly.
+const compiler = {
+  version: "0.8.39",
+  path: fileURLToPath(import.meta.resolve("solc/soljson.js")),
+  settings: { evmVersion: "cancun", viaIR: true, optimizer: { enabled: true, runs: 200 } },
+};
+
+/** A testnet whose URL and key are `<PREFIX>_RPC_URL` and `<PREFIX>_PRIVATE_KEY`, in the keystore or the environment. */
+function testnet(prefix: string, chainId: number) {
+  const url = configVariable(`${prefix}_RPC_URL`);
+  return { type: "http" as const, chainId, url, accounts: [configVariable(`${prefix}_PRIVATE_KEY`)] };
+}
+
+export default defineConfig({
+  plugins: [toolbox, traitkit],
+  solidity: { profiles: { default: compiler, production: compiler } },
+  typechain: { outDir: "src/bindings" },
+  test: { mocha: { timeout: 120_000 } },
+  networks: {
+    amsterdam: { type: "edr-simulated", hardfork: "amsterdam", transactionGasCap: false },
+    sepolia: testnet("SEPOLIA", 11155111),
+    hoodi: testnet("HOODI", 560048),
+    baseSepolia: testnet("BASE_SEPOLIA", 84532),
+    polygonAmoy: testnet("POLYGON_AMOY", 80002),
+    immutableTestnet: testnet("IMMUTABLE_TESTNET", 13473),
+  },
+});

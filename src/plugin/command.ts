@@ -1,0 +1,58 @@
+import { HardhatPluginError } from "hardhat/plugins";
+import type { HardhatRuntimeEnvironment } from "hardhat/types/hre";
+import { messageOf, TraitkitError } from "../common/errors.js";
+import { stringifyJson } from "../common/json.js";
+import type { Reporter } from "../common/reporter.js";
+import { inert } from "../common/text.js";
+import { terminalReporter } from "./terminal.js";
+
+/** What a command has to say: `json` under `--json`, `text` otherwise. */
+export interface Outcome {
+  json: unknown;
+  text: string;
+  /** The command ran to its end, but what it found calls for a non-zero exit. */
+  failed?: boolean;
+}
+
+export interface CommandContext {
+  hre: HardhatRuntimeEnvironment;
+  reporter: Reporter;
+}
+
+/**
+ * Makes a task's action that keeps the rules of every `nft` command: one result on standard output, everything else
+ * on standard error, and for a failure one message and a non-zero exit.
+ */
+export function command<Args>(
+  run: (args: Args, context: CommandContext) => Promise<Outcome>,
+): (args: Args & { json: boolean }, hre: HardhatRuntimeEnvironment) => Promise<unknown> {
+  return async (args, hre) => {
+    const reporter = terminalReporter();
+    try {
+      const outcome = await run(args, { hre, reporter });
+      reporter.clear();
+      const output = args.json ? stringifyJson(outcome.json, 2) : inert(outcome.text);
+      if (output !== "") await print(output);
+      if (outcome.failed === true) process.exitCode = 1;
+      return outcome.json;
+    } catch (error) {
+      reporter.clear();
+      if (hre.globalOptions.showStackTraces) throw new HardhatPluginError("traitkit", messageOf(error), error as Error);
+      const message = error instanceof TraitkitError ? error.message : briefly(error);
+      reporter.note(`Error: ${message}`);
+      if (args.json) await print(stringifyJson({ error: message }, 2));
+      process.exitCode = 1;
+      return undefined;
+    }
+  };
+}
+
+function print(output: string): Promise<unknown> {
+  return new Promise((resolve) => process.stdout.write(`${output}\n`, resolve));
+}
+
+// The full message of an ethers error holds the whole request, which may hold an RPC URL with a key in it.
+function briefly(error: unknown): string {
+  const isEthers = error instanceof Error && "shortMessage" in error;
+  return isEthers ? String(error.shortMessage) : messageOf(error);
+}

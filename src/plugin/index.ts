@@ -1,0 +1,26 @@
+import { emptyTask } from "hardhat/config";
+import { definePlugin } from "hardhat/plugins";
+import type { HardhatPlugin } from "hardhat/types/plugins";
+import { chainTasks } from "./definitions/chain.js";
+import { folderTasks } from "./definitions/folder.js";
+import { formatTasks } from "./definitions/formats.js";
+import { operateTasks } from "./definitions/operate.js";
+import { relayTasks } from "./definitions/relay.js";
+import { serveTasks } from "./definitions/serve.js";
+
+/** The Hardhat plugin that adds `npx hardhat nft <verb>`. */
+const traitkit: HardhatPlugin = definePlugin({
+  id: "traitkit",
+  npmPackage: "traitkit",
+  tasks: [
+    emptyTask("nft", "Launch and run an NFT collection with on-chain traits").build(),
+    ...folderTasks,
+    ...chainTasks,
+    ...operateTasks,
+    ...formatTasks,
+    ...serveTasks,
+    ...relayTasks,
+  ],
+});
+
+export default traitkit;
