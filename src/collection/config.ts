@@ -1,0 +1,98 @@
+import { getAddress, ZeroAddress } from "ethers";
+import { z } from "zod";
+import { TraitkitError } from "../common/errors.js";
+import { isJsonObject, JsonNumber, type Json } from "../common/json.js";
+import { conform, wholeNumber } from "../common/schema.js";
+import { quote } from "../common/text.js";
+
+/** The version of the collection folder that this release writes. */
+export const FOLDER_FORMAT = 1;
+
+export const STANDARDS = ["erc721", "erc721a", "erc1155"] as const;
+export type Standard = (typeof STANDARDS)[number];
+
+/** The fields of token JSON that hold text, in the order in which they are rendered. */
+export const TEXT_FIELDS = [
+  "name",
+  "description",
+  "image",
+  "image_data",
+  "animation_url",
+  "external_url",
+  "youtube_url",
+  "background_color",
+] as const;
+export type TextField = (typeof TEXT_FIELDS)[number];
+
+/** The text fields that are links. A trait's value is percent-encoded where their templates use it. */
+export const LINK_FIELDS: readonly TextField[] = ["image", "animation_url", "external_url", "youtube_url"];
+
+/** Why `text` cannot be an account's address, if it cannot. */
+function addressFault(text: string): string | undefined {
+  if (!/^0x[0-9a-fA-F]{40}$/.test(text)) return `${quote(text)} is not an address (0x and 40 hex digits)`;
+  if (text === ZeroAddress) return "the zero address cannot be used";
+  try {
+    getAddress(text);
+    return undefined;
+  } catch {
+    return `the address ${text} fails its checksum, so it is probably mistyped`;
+  }
+}
+
+/** An account's address in its checksummed form. */
+export function parseAddress(text: string): string {
+  const fault = addressFault(text);
+  if (fault !== undefined) throw new TraitkitError(`${fault}.`);
+  return getAddress(text);
+}
+
+const text = z.string().refine((value) => value.isWellFormed(), "holds half a character");
+const address = z
+  .string()
+  .refine((value) => addressFault(value) === undefined, { error: ({ input }) => addressFault(String(input)) })
+  .meta({ pattern: "^0x[0-9a-fA-F]{40}$" });
+
+/** `collection.json`. The JSON Schema for editors is generated from this. */
+export const configSchema = z.strictObject({
+  $schema: z.string().optional(),
+  format: wholeNumber(FOLDER_FORMAT, FOLDER_FORMAT).describe("The version of the folder's format."),
+  name: text.min(1).describe("The collection's name. It cannot change after the launch."),
+  symbol: text.describe("The ticker symbol. It cannot change after the launch."),
+  standard: z.enum(STANDARDS).default("erc721").describe("Which preset to deploy."),
+  contract: text.optional().describe("The name of your own contract, which inherits the preset."),
+  description: text.optional(),
+  image: text.optional(),
+  banner_image: text.optional(),
+  featured_image: text.optional(),
+  external_link: text.optional(),
+  collaborators: z.array(address).optional().describe("Accounts that marketplaces treat as the collection's editors."),
+  royalty: z
+    .strictObject({
+      receiver: address.optional().describe("The launching account, if left out."),
+      basisPoints: wholeNumber(0, 10_000).describe("500 is 5%."),
+    })
+    .optional(),
+  templates: z
+    .partialRecord(z.enum(TEXT_FIELDS), text)
+    .default({})
+    .describe("Token text, with {id}, {id:hex} and {trait:Name} filled in. Write {{ for a brace before one of these."),
+  metadata: z
+    .strictObject({
+      mode: z.enum(["onchain", "hosted"]).default("onchain"),
+      uri: text.optional().describe("Where hosted token JSON is: a template, which also names exported files."),
+      renderer: text.optional().describe("The name of your own contract, which inherits TraitRenderer."),
+      traitsUri: text.optional().describe("Where you host traits.json, in place of a copy on chain."),
+    })
+    .default({ mode: "onchain" }),
+  blueprint: z.array(text).optional().describe("The traits that a mintFor blueprint gives, in order."),
+});
+
+export type CollectionConfig = z.infer<typeof configSchema>;
+
+/** Reads the content of `collection.json`. */
+export function parseConfig(json: Json): CollectionConfig {
+  if (isJsonObject(json) && json.format instanceof JsonNumber && Number(json.format.value) > FOLDER_FORMAT) {
+    throw new TraitkitError(`format ${json.format.value} is newer than this release reads. Upgrade Traitkit.`);
+  }
+  return conform(configSchema, json);
+}

@@ -1,0 +1,90 @@
+import { readFile } from "node:fs/promises";
+import { join } from "node:path";
+import { z } from "zod";
+import { at, TraitkitError } from "../common/errors.js";
+import { isMissing, writeAtomically } from "../common/files.js";
+import { parseJson, stringifyJson } from "../common/json.js";
+import { grouped } from "../common/text.js";
+import { parseDocument } from "../traits/document.js";
+import { storageOf } from "../traits/spec.js";
+import type { Trait } from "../traits/trait.js";
+import { ascending } from "../traits/word.js";
+import type { Collection, CollectionHead } from "./collection.js";
+import { configSchema, parseConfig, type CollectionConfig } from "./config.js";
+import { checkConfig, checkTokens } from "./rules.js";
+import { formatToken, MAX_TOKEN_BYTES, MAX_TOKENS, parseToken, type Token } from "./token.js";
+
+const SCHEMA_FILE = "collection.schema.json";
+
+/** Reads and checks `collection.json` and `traits.json`, without the tokens. */
+export async function readHead(dir: string): Promise<CollectionHead> {
+  const configText = await readPart(dir, "collection.json");
+  const documentText = await readPart(dir, "traits.json");
+  const config = at("collection.json", () => parseConfig(parseJson(configText)));
+  const document = at("traits.json", () => parseDocument(parseJson(documentText)));
+  at("traits.json", () => document.traits.forEach(storageOf));
+  at("collection.json", () => checkConfig({ config, document }));
+  return { config, document };
+}
+
+/**
+ * Reads a collection folder, and refuses one that the contract would.
+ *
+ * @example const { config, document, tokens } = await readFolder("collections/heroes");
+ */
+export async function readFolder(dir: string): Promise<Collection> {
+  const head = await readHead(dir);
+  const collection = { ...head, tokens: parseTokens(await readPart(dir, "tokens.jsonl"), head.document.traits) };
+  checkTokens(collection);
+  return collection;
+}
+
+/** Writes a collection's files into `dir`, replacing those that are there. Deployment records are left alone. */
+export async function writeFolder(dir: string, { config, document, tokens }: Collection): Promise<void> {
+  await writeAtomically(join(dir, "traits.json"), `${stringifyJson(document.json, 2)}\n`);
+  await writeAtomically(join(dir, "tokens.jsonl"), linesOf(tokens));
+  await writeConfig(dir, config);
+}
+
+/** Writes `collection.json`, and beside it the JSON Schema that lets an editor check it. */
+export async function writeConfig(dir: string, config: CollectionConfig): Promise<void> {
+  const schema = z.toJSONSchema(configSchema, { io: "input" });
+  await writeAtomically(join(dir, SCHEMA_FILE), `${JSON.stringify(schema, null, 2)}\n`);
+  await writeAtomically(
+    join(dir, "collection.json"),
+    `${stringifyJson({ $schema: `./${SCHEMA_FILE}`, ...config }, 2)}\n`,
+  );
+}
+
+function* linesOf(tokens: readonly Token[]): Iterable<string> {
+  for (const token of tokens) yield `${formatToken(token)}\n`;
+}
+
+function parseTokens(text: string, traits: readonly Trait[]): Token[] {
+  const lines = text.split("\n");
+  if (lines.length > MAX_TOKENS && lines.filter((line) => line.trim() !== "").length > MAX_TOKENS) {
+    throw new TraitkitError(`tokens.jsonl has more than ${grouped(MAX_TOKENS)} tokens, which is the limit.`);
+  }
+  const tokens: Token[] = [];
+  lines.forEach((line, index) => {
+    if (line.trim() === "") return;
+    const json = at(`tokens.jsonl line ${index + 1}`, () => {
+      if (Buffer.byteLength(line) > MAX_TOKEN_BYTES) throw new TraitkitError("a token may take 1 MB at most.");
+      return parseJson(line);
+    });
+    tokens.push(parseToken(json, traits, index + 1));
+  });
+  return tokens.sort((a, b) => ascending(a.id, b.id));
+}
+
+async function readPart(dir: string, name: string): Promise<string> {
+  const bytes = await readFile(join(dir, name)).catch((error: unknown) => {
+    if (!isMissing(error)) throw error;
+    throw new TraitkitError(`${dir} has no ${name}. Make a collection folder with "nft import <source> --out ${dir}".`);
+  });
+  try {
+    return new TextDecoder("utf-8", { fatal: true }).decode(bytes);
+  } catch {
+    throw new TraitkitError(`${join(dir, name)} is not UTF-8. Save it in that encoding.`);
+  }
+}

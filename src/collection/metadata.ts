@@ -1,0 +1,80 @@
+import { JsonNumber, type JsonObject } from "../common/json.js";
+import { shownValue, valueText } from "../traits/codec.js";
+import type { Trait, TraitValue } from "../traits/trait.js";
+import type { CollectionHead } from "./collection.js";
+import { LINK_FIELDS, TEXT_FIELDS, type CollectionConfig, type TextField } from "./config.js";
+import { fillTemplate, parseTemplate, type Template } from "./template.js";
+import type { Token } from "./token.js";
+
+export interface Attribute {
+  trait_type?: string;
+  value: TraitValue;
+  display_type?: string;
+  max_value?: JsonNumber;
+}
+
+/** Token JSON as marketplaces read it. Write it with `stringifyJson`. */
+export type TokenMetadata = Partial<Record<TextField, string>> & {
+  attributes: Attribute[];
+  interop: { erc721: true } | { erc1155: true };
+};
+
+/** The collection's templates, parsed, in the order of the fields. */
+export function templatesOf({ config, document }: CollectionHead): Map<TextField, Template> {
+  return new Map(TEXT_FIELDS.map((field) => [field, parseTemplate(config.templates[field] ?? "", document.traits)]));
+}
+
+/** The template of `metadata.uri`, if there is one. */
+export function uriTemplateOf({ config, document }: CollectionHead): Template | undefined {
+  const { uri } = config.metadata;
+  return uri === undefined
+    ? undefined
+    : parseTemplate(uri, document.traits, config.standard === "erc1155" ? "hexId" : "id");
+}
+
+/** The ERC-1046 flag of the collection's standard. */
+export function interopOf({ standard }: CollectionConfig): "erc721" | "erc1155" {
+  return standard === "erc1155" ? "erc1155" : "erc721";
+}
+
+/**
+ * A function that gives a token's JSON, just as contracts/metadata/TraitRenderer.sol does.
+ *
+ * @example const json = stringifyJson(metadataRenderer(collection)(token));
+ */
+export function metadataRenderer(
+  head: CollectionHead,
+): (token: Pick<Token, "id" | "traits" | "text">) => TokenMetadata {
+  const templates = templatesOf(head);
+  const interop = interopOf(head.config) === "erc1155" ? { erc1155: true as const } : { erc721: true as const };
+  return (token) => {
+    const valueOf = (trait: Trait): TraitValue | undefined =>
+      token.traits.get(trait.name) ?? shownValue(trait, undefined);
+    const fields: Partial<Record<TextField, string>> = {};
+    for (const [field, template] of templates) {
+      const text = token.text[field] ?? fillTemplate(template, token.id, valueOf, LINK_FIELDS.includes(field));
+      if (text !== "") fields[field] = text;
+    }
+    const attributes = head.document.traits.flatMap((trait) => attributeOf(trait, valueOf(trait)));
+    return { ...fields, attributes, interop };
+  };
+}
+
+function attributeOf(trait: Trait, value: TraitValue | undefined): Attribute[] {
+  if (value === undefined) return [];
+  return [
+    {
+      ...(trait.traitType !== "" && { trait_type: trait.traitType }),
+      value: value instanceof JsonNumber ? new JsonNumber(valueText(value)) : value,
+      ...(trait.displayType !== undefined && { display_type: trait.displayType }),
+      ...(trait.displayMax !== undefined && { max_value: trait.displayMax }),
+    },
+  ];
+}
+
+/** The collection's ERC-7572 JSON. */
+export function contractMetadata(config: CollectionConfig): JsonObject {
+  const { name, symbol, description, image, banner_image, featured_image, external_link, collaborators } = config;
+  const fields = { name, symbol, description, image, banner_image, featured_image, external_link, collaborators };
+  return Object.fromEntries(Object.entries(fields).filter(([, value]) => value !== undefined)) as JsonObject;
+}
