@@ -1,0 +1,63 @@
+/** What a node said when it refused a request: a JSON-RPC error. */
+export interface Fault {
+  code: number;
+  message: string;
+  data?: unknown;
+}
+
+// Nodes agree on no codes, so their words decide.
+const REVERTED = /revert|invalid opcode|invalid jump|stack underflow/i;
+const UNSUPPORTED = /not (supported|implemented|allowed|available|whitelisted)|unsupported|does not exist|method not/i;
+const BUSY =
+  /rate.?limit|too many requests|request (rate|limit)|per second|temporar|overload|^internal (server )?error/i;
+const BEHIND = /(header|block)\b.{0,30}not found|unknown block|invalid block tag|beyond (the )?current head/i;
+const TOO_WIDE =
+  /range|more than \d+ results|max(imum)? results|response (size|too large)|too large|exceeds limit|query time/i;
+
+function member(value: unknown, key: string): unknown {
+  return typeof value === "object" && value !== null ? (value as Record<string, unknown>)[key] : undefined;
+}
+
+/** The node's own error inside one that ethers or Hardhat threw. Undefined when the node gave no answer. */
+export function faultOf(error: unknown): Fault | undefined {
+  for (const candidate of [member(member(error, "info"), "error"), member(error, "error"), bodyError(error), error]) {
+    const code = member(candidate, "code");
+    const message = member(candidate, "message");
+    if (typeof code !== "number" || typeof message !== "string") continue;
+    return { code, message, data: member(candidate, "data") };
+  }
+  return undefined;
+}
+
+// ethers' own HTTP provider leaves the body of a 400 or 413 reply unread.
+function bodyError(error: unknown): unknown {
+  try {
+    return member(JSON.parse(String(member(member(error, "info"), "responseBody"))), "error");
+  } catch {
+    return undefined;
+  }
+}
+
+/** What a reverted call returned, `0x` if nothing. Undefined when the fault is no revert. */
+export function revertDataOf(fault: Fault): string | undefined {
+  for (let data = fault.data; data !== undefined; data = member(data, "data")) {
+    if (typeof data === "string" && /^0x([0-9a-f]{2}){4,}$/i.test(data)) return data;
+  }
+  return fault.code === 3 || REVERTED.test(fault.message) ? "0x" : undefined;
+}
+
+/** The node does not offer the method. */
+export function isUnsupported({ code, message }: Fault): boolean {
+  return code === -32601 || UNSUPPORTED.test(message);
+}
+
+/** The node is busy, or does not have the block yet: the same request may succeed later. */
+export function isPassing(fault: Fault): boolean {
+  if (revertDataOf(fault) !== undefined) return false;
+  return fault.code === 429 || BUSY.test(fault.message) || BEHIND.test(fault.message);
+}
+
+/** A request for logs spans more blocks, or matches more logs, than the node allows. */
+export function isTooWide(fault: Fault): boolean {
+  return !isPassing(fault) && TOO_WIDE.test(fault.message);
+}

@@ -1,0 +1,139 @@
+import {
+  JsonRpcApiProvider,
+  type JsonRpcError,
+  type JsonRpcPayload,
+  type JsonRpcResult,
+  keccak256,
+  makeError,
+  Network,
+  toQuantity,
+} from "ethers";
+import { TraitkitError } from "../common/errors.js";
+import type { Reporter } from "../common/reporter.js";
+import { retry, type RetryOptions, Transient } from "../common/retry.js";
+import { grouped } from "../common/text.js";
+import { type HttpOptions, httpTransport, type Reply, type Transport } from "./http.js";
+
+export interface ProviderOptions extends HttpOptions {
+  retry?: RetryOptions;
+  /** Is told when a request has to wait for long. */
+  reporter?: Reporter;
+}
+
+/** The methods that read state at the block named by their last parameter. */
+const STATE_READS = new Set([
+  "eth_call",
+  "eth_getBalance",
+  "eth_getCode",
+  "eth_getStorageAt",
+  "eth_getTransactionCount",
+]);
+const FLOOR_LIFE_MS = 300_000;
+const LONG_WAIT_MS = 2000;
+/** A wrong URL should fail in seconds, so the first request gets fewer tries. */
+const FIRST_ATTEMPTS = 6;
+
+/** The failure of a node that has not reached a block which is known to exist. */
+export function behind(head: number, wanted: number): Transient {
+  return new Transient(
+    `The node is at block ${grouped(head)}, but the chain has reached block ${grouped(wanted)}. ` +
+      "Wait until it has caught up, or use another node.",
+  );
+}
+
+/** An ethers provider that sends each request at once, caches nothing, and tries again after a passing failure. */
+export class NodeProvider extends JsonRpcApiProvider {
+  readonly #transport: Transport;
+  readonly #retry: RetryOptions;
+  #floor = { block: 0, until: 0 };
+
+  constructor(
+    transport: Transport,
+    readonly chainId: number,
+    retryOptions: RetryOptions = {},
+  ) {
+    // Not Network.from(), which gives some chains a fee oracle on an outside host.
+    const network = new Network("unknown", chainId);
+    super(network, { staticNetwork: network, cacheTimeout: -1, polling: true, pollingInterval: 500 });
+    this.disableCcipRead = true;
+    this.#transport = transport;
+    this.#retry = retryOptions;
+  }
+
+  /**
+   * For the next minutes, a read of the latest state sees `block` or a later one. One URL often stands for several
+   * nodes, so each such read names its block: a node that lags then refuses, where it would have answered wrongly.
+   */
+  readFrom(block: number): void {
+    this.#floor = { block, until: Date.now() + FLOOR_LIFE_MS };
+  }
+
+  // The inherited method queues each request behind a timer.
+  override async send(method: string, params: unknown[] | Record<string, unknown>): Promise<unknown> {
+    if (this.destroyed) throw new TraitkitError("The connection to the node is closed.");
+    const payload: JsonRpcPayload = { jsonrpc: "2.0", id: 1, method, params };
+    const reply = await this.#ask(payload);
+    if ("result" in reply) return reply.result;
+    const error = this.getRpcError(payload, { id: payload.id, ...reply });
+    if (!("code" in error) || error.code !== "UNKNOWN_ERROR") throw error;
+    throw makeError(`The node refused ${method}: ${reply.error.message}`, "UNKNOWN_ERROR", reply);
+  }
+
+  _send(payloads: JsonRpcPayload | JsonRpcPayload[]): Promise<(JsonRpcResult | JsonRpcError)[]> {
+    return Promise.all([payloads].flat().map(async (payload) => ({ ...(await this.#ask(payload)), id: payload.id })));
+  }
+
+  #ask({ method, params }: JsonRpcPayload): Promise<Reply> {
+    if (!Array.isArray(params)) return retry(() => this.#transport(method, params), this.#retry);
+    if (method === "evm_revert") this.#floor.until = 0;
+    // Without a nonce, a second try would be a second transaction.
+    const isOnce = method === "eth_sendTransaction" && params[0]?.nonce === undefined;
+    return retry(
+      async (attempt) => {
+        const reply = await this.#askFresh(method, params);
+        const isResent = attempt > 0 && method === "eth_sendRawTransaction" && "error" in reply;
+        return (isResent && (await this.#findSent(params[0]))) || reply;
+      },
+      isOnce ? { attempts: 1 } : this.#retry,
+    );
+  }
+
+  async #askFresh(method: string, params: unknown[]): Promise<Reply> {
+    const readsLatest = method === "eth_blockNumber" || (STATE_READS.has(method) && params.at(-1) === "latest");
+    if (!readsLatest || Date.now() >= this.#floor.until) return this.#transport(method, params);
+    const reply = await this.#transport("eth_blockNumber", []);
+    if ("error" in reply) return reply;
+    const head = Number(reply.result);
+    if (head < this.#floor.block) throw behind(head, this.#floor.block);
+    return method === "eth_blockNumber" ? reply : this.#transport(method, params.with(-1, toQuantity(head)));
+  }
+
+  /** A try whose reply was lost may have delivered the transaction, which the next try then finds in its way. */
+  async #findSent(signed: string): Promise<Reply | undefined> {
+    const hash = keccak256(signed);
+    const reply = await this.#transport("eth_getTransactionByHash", [hash]);
+    return "result" in reply && reply.result !== null ? { result: hash } : undefined;
+  }
+}
+
+/**
+ * Connects to a node over HTTP. Requests are tried again after 429, 5xx, and a dropped or timed-out reply. No error
+ * holds the URL.
+ *
+ * @example const provider = await openProvider(process.env.RPC_URL);
+ */
+export async function openProvider(url: string, options: ProviderOptions = {}): Promise<NodeProvider> {
+  const transport = httpTransport(url, options);
+  const retryOptions: RetryOptions = {
+    onRetry(error, delayMs) {
+      if (delayMs < LONG_WAIT_MS) return;
+      options.reporter?.note(`${error.message.split(". ")[0]}. Trying again in ${Math.round(delayMs / 1000)} s.`);
+    },
+    ...options.retry,
+  };
+  const reply = await retry(() => transport("eth_chainId", []), { attempts: FIRST_ATTEMPTS, ...retryOptions });
+  const chainId = "result" in reply ? Number(reply.result) : NaN;
+  if (Number.isSafeInteger(chainId) && chainId > 0) return new NodeProvider(transport, chainId, retryOptions);
+  const reason = "error" in reply ? reply.error.message : "it is not a number";
+  throw new TraitkitError(`${options.name ?? "The node"} does not tell its chain id: ${reason}.`);
+}
