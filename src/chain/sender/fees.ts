@@ -1,0 +1,73 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import { formatUnits } from "ethers";
+import type { Head, Node } from "./node.js";
+import type { Settings } from "./settings.js";
+
+/** What a transaction offers, in wei per gas. Without a tip it is a legacy one, and `max` is its price. */
+export interface Fees {
+  max: bigint;
+  tip?: bigint;
+}
+
+/** What the node asks now: `price` is what gas would cost, and `fees` leave room for the base fee to double. */
+export interface Market {
+  price: bigint;
+  fees: Fees;
+}
+
+/** A transaction that is stuck for another reason than its fee must not bid up without end. */
+const MOST_TIMES_MARKET = 4n;
+
+export const least = (a: bigint, b: bigint): bigint => (a < b ? a : b);
+export const most = (a: bigint, b: bigint): bigint => (a > b ? a : b);
+
+/** `1500000000n` as `1.5 gwei`. */
+export function gwei(wei: bigint): string {
+  return `${Number(formatUnits(wei, "gwei")).toLocaleString("en-US", { maximumSignificantDigits: 4 })} gwei`;
+}
+
+export async function readMarket(node: Node, head: Head): Promise<Market> {
+  const [priceText, tipText] = await Promise.all([
+    node.ask<string>("eth_gasPrice"),
+    head.baseFee === undefined ? undefined : node.askIfOffered<string>("eth_maxPriorityFeePerGas"),
+  ]);
+  const price = BigInt(priceText);
+  if (head.baseFee === undefined) return { price, fees: { max: price } };
+  const tip = tipText === undefined ? most(price - head.baseFee, 0n) : BigInt(tipText);
+  return { price, fees: { max: 2n * most(head.baseFee, price - tip) + tip, tip } };
+}
+
+export function cappedAt(fees: Fees, limit: bigint | undefined): Fees {
+  const max = least(fees.max, limit ?? fees.max);
+  return { max, tip: fees.tip === undefined ? undefined : least(fees.tip, max) };
+}
+
+/** The market, once gas costs no more than the user allows. `meanwhile` runs between looks. */
+export async function affordableMarket(
+  node: Node,
+  { maxFee, reporter, pollMs, stuckMs }: Settings,
+  meanwhile?: () => Promise<unknown>,
+): Promise<Market> {
+  for (let notedAt: number | undefined; ;) {
+    const { price, fees } = await readMarket(node, await node.head());
+    if (maxFee === undefined || price <= maxFee) {
+      if (notedAt !== undefined) reporter.note(`Gas is down to ${gwei(price)}. Going on.`);
+      return { price, fees: cappedAt(fees, maxFee) };
+    }
+    if (notedAt === undefined || Date.now() - notedAt >= 10 * stuckMs) {
+      reporter.note(`Waiting: gas costs ${gwei(price)}, and --max-fee is ${gwei(maxFee)}. It is safe to stop here.`);
+      notedAt = Date.now();
+    }
+    await sleep(pollMs);
+    await meanwhile?.();
+  }
+}
+
+/** Fees that a pool takes in place of `old`, or undefined if they would pass the limit. Pools ask for 10% more. */
+export function outbid(old: Fees | undefined, market: Fees, maxFee: bigint | undefined): Fees | undefined {
+  const raised = (fee: bigint | undefined): bigint => (fee === undefined ? 0n : fee + fee / 8n + 1n);
+  const limit = least(market.max * MOST_TIMES_MARKET, maxFee ?? market.max * MOST_TIMES_MARKET);
+  if (raised(old?.max) > limit) return undefined;
+  const tip = market.tip === undefined ? undefined : most(market.tip, raised(old?.tip ?? old?.max));
+  return cappedAt({ max: most(market.max, raised(old?.max)), tip }, limit);
+}

@@ -1,0 +1,204 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import { backoffMs, retry, Transient } from "../../common/retry.js";
+import { affordableMarket, cappedAt, gwei, outbid, readMarket } from "./fees.js";
+import { lackOfFunds } from "./funds.js";
+import type { Call, Head, Node, Receipt } from "./node.js";
+import type { Entry, Outbox } from "./outbox.js";
+import { interference, type Refusal, undone } from "./refusal.js";
+import type { Settings } from "./settings.js";
+
+const FIRST_POLL_MS = 25;
+const TRIES_AT_A_FEE = 5;
+/** A transaction that the pool has lost is sent again this many times as often as a stuck one is replaced. */
+const RESENDS_PER_REPLACEMENT = 15;
+
+/**
+ * Sees each transaction through to its confirmation.
+ *
+ * Every look at the chain starts afresh from the account's nonce at the node's newest block. So a reorganisation, a
+ * node that lags and a pool that lost a transaction are one case, with one harmless cure: send the same bytes again.
+ */
+export class Queue {
+  /** The nonce of the next new transaction. */
+  next = 0;
+  /** The account's nonce at the last look. */
+  #mined = 0;
+  #block = 0;
+  #movedAt = Date.now();
+  #resentAt = 0;
+  #notedAt = 0;
+
+  constructor(
+    private readonly node: Node,
+    private readonly outbox: Outbox,
+    private readonly settings: Settings,
+  ) {}
+
+  get isEmpty(): boolean {
+    return this.outbox.entries.length === 0;
+  }
+
+  /** Waits until fewer than the allowed number of transactions are still to be mined. */
+  room(): Promise<void> {
+    return this.#until(() => this.isEmpty || this.next - this.#mined < this.settings.inFlight);
+  }
+
+  /** Waits until every transaction is confirmed. */
+  drain(): Promise<void> {
+    return this.#until(() => this.isEmpty);
+  }
+
+  /** Waits until the last transaction is mined, and tells whether it is known to have failed. */
+  async lastFailed(): Promise<boolean> {
+    await this.#until(() => this.isEmpty || this.#mined >= this.next);
+    const last = this.outbox.entries.at(-1);
+    return last !== undefined && (await this.#receiptOf(last))?.succeeded !== true;
+  }
+
+  /**
+   * Sends a call at the next nonce, and returns once the node has it: no later nonce is sent before, so none can be
+   * left behind a gap. Throws a Refusal, with the nonce still free, if the node will not take it.
+   */
+  async add(call: Call, gas: bigint, onConfirmed?: Entry["onConfirmed"]): Promise<void> {
+    let limit: bigint | undefined;
+    for (let attempt = 0; ; attempt++) {
+      const { price, fees } = await affordableMarket(this.node, this.settings, () => this.#look());
+      const entry: Entry = { nonce: this.next, call, gas, hashes: [], since: this.node.floor, onConfirmed };
+      if (this.isEmpty) this.#movedAt = this.#resentAt = Date.now();
+      this.outbox.entries.push(entry);
+      const refusal = await this.outbox.offer(entry, cappedAt(fees, limit));
+      if (refusal === undefined || refusal.kind === "used") {
+        this.next++;
+        // Nothing may follow a used nonce until it is clear whose transaction used it.
+        return refusal === undefined ? this.#look() : this.drain();
+      }
+
+      await this.outbox.withdraw();
+      if (refusal.kind === "occupied") throw interference(this.node.account);
+      if (refusal.kind === "fee" && attempt < TRIES_AT_A_FEE) await sleep(backoffMs(attempt, this.settings.retry));
+      else if (refusal.kind !== "funds") throw refusal;
+      // The node sets aside the most that each waiting transaction could cost, which is about twice what it will.
+      else if (!this.isEmpty) await this.drain();
+      else {
+        const balance = await this.node.balance();
+        if (limit !== undefined || balance < gas * price) throw lackOfFunds(this.node.account, balance, gas * price);
+        limit = balance / gas;
+      }
+    }
+  }
+
+  /** The newest block that has enough confirmations. An automining node makes no more, and never reorganises. */
+  async confirmedBlock(head: Head): Promise<number> {
+    const { confirmations } = this.settings;
+    if (confirmations === 1 || (await this.node.isAutomining())) return head.number;
+    return Math.max(head.number - confirmations + 1, 0);
+  }
+
+  async #until(isDone: () => boolean): Promise<void> {
+    for (let round = 0; !isDone(); round++) {
+      if (round > 0) await sleep(Math.min(FIRST_POLL_MS * 2 ** (round - 1), this.settings.pollMs));
+      await this.#look();
+    }
+  }
+
+  async #look(): Promise<void> {
+    if (this.isEmpty) return;
+    const head = await this.node.head();
+    const mined = await this.node.count(head.number);
+    if (mined > this.#mined) this.#movedAt = this.#resentAt = Date.now();
+    if (mined < this.#mined && head.number >= this.#block) {
+      this.settings.reporter.note("A reorganisation has undone a transaction. Waiting until it is mined again.");
+      this.#resentAt = 0;
+    }
+    [this.#mined, this.#block] = [mined, head.number];
+    if (mined > (this.outbox.entries[0]?.nonce ?? mined)) await this.#confirm(head);
+    const waiting = this.outbox.entries.filter(({ nonce }) => nonce >= mined);
+    if (waiting.length > 0) await this.#push(waiting, head);
+  }
+
+  async #confirm(head: Head): Promise<void> {
+    const block = await this.confirmedBlock(head);
+    const confirmed = block === head.number ? this.#mined : await this.node.count(block);
+    const { entries } = this.outbox;
+    const before = entries.length;
+    for (let entry = entries[0]; entry !== undefined && entry.nonce < confirmed; entry = entries[0]) {
+      if (entry.onConfirmed !== undefined) {
+        const receipt = await this.#receiptOf(entry);
+        if (receipt === undefined || receipt.blockNumber > block) break;
+        entry.onConfirmed(receipt);
+      }
+      entries.shift();
+    }
+    if (entries.length === before) return;
+    this.node.readFrom(block);
+    if (this.isEmpty) await this.outbox.save();
+  }
+
+  /** The receipt of an entry whose nonce is used. Undefined if the node cannot show it yet. */
+  async #receiptOf(entry: Entry): Promise<Receipt | undefined> {
+    for (const hash of entry.hashes.toReversed()) {
+      const receipt = await this.node.receipt(hash);
+      if (receipt !== undefined) return receipt;
+    }
+    return retry(async () => {
+      const { number } = await this.node.head();
+      if ((await this.node.count(number)) <= entry.nonce) return undefined;
+      const user = await this.node.userOf(entry.nonce, entry.since, number);
+      if (user === undefined) throw new Transient(interference(this.node.account).message);
+      const { to = "", data } = entry.call;
+      const isSame = `${user.to ?? ""}${user.input}`.toLowerCase() === `${to}${data}`.toLowerCase();
+      if (!isSame) throw interference(this.node.account);
+      if (!entry.hashes.includes(user.hash)) entry.hashes.push(user.hash);
+      return this.node.receipt(user.hash);
+    }, this.settings.retry);
+  }
+
+  /** Helps transactions along that are not mined: replaces those that offer too little, and resends lost ones. */
+  async #push(waiting: Entry[], head: Head): Promise<void> {
+    const { stuckMs } = this.settings;
+    const isStuck = Date.now() - this.#movedAt >= stuckMs;
+    if (isStuck) this.#movedAt = Date.now();
+    for (const entry of waiting) {
+      const isPricedOut = entry.fees !== undefined && entry.fees.max < (head.baseFee ?? 0n);
+      if (isPricedOut || (isStuck && entry.nonce === this.#mined)) await this.#replace(entry, head);
+    }
+
+    if (Date.now() - this.#resentAt < stuckMs / RESENDS_PER_REPLACEMENT) return;
+    this.#resentAt = Date.now();
+    const pending = Math.max(await this.node.count("pending"), this.#mined);
+    if (pending < (waiting[0]?.nonce ?? 0)) throw undone();
+    for (const entry of waiting) {
+      if (entry.nonce < pending || (entry.raw === undefined && entry.nonce > pending)) continue;
+      const refusal = entry.raw === undefined ? undefined : await this.outbox.send(entry);
+      if (entry.raw === undefined || refusal?.kind === "fee") return this.#replace(entry, head);
+      if (isFinal(refusal)) throw refusal;
+    }
+  }
+
+  async #replace(entry: Entry, head: Head): Promise<void> {
+    const { maxFee, reporter } = this.settings;
+    const market = await readMarket(this.node, head);
+    const isDear = maxFee !== undefined && market.price > maxFee;
+    const fees = isDear ? undefined : outbid(entry.fees, market.fees, maxFee);
+    const stuck = `The transaction with nonce ${entry.nonce} is not being mined`;
+    if (fees === undefined) {
+      const limit = maxFee === undefined ? "it offers far more already" : `--max-fee is ${gwei(maxFee)}`;
+      return this.#noteWait(`Waiting: ${stuck.replace("T", "t")}. Gas costs ${gwei(market.price)}, and ${limit}.`);
+    }
+    const action = entry.call.data === "0x" ? "Replacing it with an empty one" : "Sending it again";
+    reporter.note(`${stuck}. ${action} at up to ${gwei(fees.max)}.`);
+    const refusal = await this.outbox.offer(entry, fees);
+    if (isFinal(refusal)) throw refusal;
+  }
+
+  #noteWait(message: string): void {
+    if (Date.now() - this.#notedAt < 10 * this.settings.stuckMs) return;
+    this.#notedAt = Date.now();
+    this.settings.reporter.note(message);
+  }
+}
+
+/** Whether neither waiting nor a higher fee would help. */
+export function isFinal(refusal: Refusal | undefined): refusal is Refusal {
+  return refusal !== undefined && !["used", "occupied", "fee"].includes(refusal.kind);
+}

@@ -1,0 +1,37 @@
+import { TraitkitError } from "../../common/errors.js";
+import type { Fault } from "../fault.js";
+
+/** The words of geth, Nethermind, Besu, Erigon, Reth and Hardhat, the more specific first. */
+const KINDS = [
+  ["known", /already known|known transaction|already imported|already.?exists|AlreadyKnown/i],
+  ["used", /nonce.{0,20}too low|OldNonce|nonce has already been used/i],
+  ["occupied", /replacement.{0,20}(underpriced|too low)|could not replace|ReplacementNotAllowed/i],
+  ["funds", /insufficient.?(funds|balance)|enough funds|upfront cost exceeds/i],
+  ["fee", /underpriced|(fee|price|tip).{0,60}(too.?low|less than|below)/i],
+  ["bytes", /oversized|too (large|big)|size.{0,30}exceed|exceed.{0,30}size/i],
+  ["gas", /gas cap|than the cap|block gas limit|gas limit (too high|reached)|GasLimitExceeded|the configured cap/i],
+] as const;
+
+/** A node's answer to a transaction that it did not take. */
+export class Refusal extends TraitkitError {
+  readonly kind: (typeof KINDS)[number][0] | "other";
+
+  constructor(fault: Fault) {
+    super(`The node refuses the transaction: ${fault.message.replace(/\.$/, "")}.`);
+    this.kind = KINDS.find(([, words]) => words.test(fault.message))?.[0] ?? "other";
+  }
+}
+
+/** The account's state is no longer the one that the work was planned on. */
+export function interference(account: string): TraitkitError {
+  return new TraitkitError(
+    `${account} has sent a transaction that is not of this run: another program uses the account, or an earlier ` +
+      "run's transaction has arrived late. Run again to go on from the chain's state.",
+  );
+}
+
+export function undone(): TraitkitError {
+  return new TraitkitError(
+    "A reorganisation has undone transactions that were confirmed. Run again, with more --confirmations.",
+  );
+}
