@@ -1,0 +1,52 @@
+import { HDNodeWallet, type Provider, Wallet } from "ethers";
+import hre from "hardhat";
+import { createHardhatRuntimeEnvironment } from "hardhat/hre";
+import type { EdrNetworkConfigOverride, HttpNetworkUserConfig } from "hardhat/types/config";
+import { type NodeProvider, openProvider } from "../../src/chain/rpc.js";
+
+const accounts = HDNodeWallet.fromPhrase(`${"test ".repeat(11)}junk`, "", "m/44'/60'/0'/0");
+
+/** The private key of one of the twenty accounts that Hardhat funds. */
+export function keyOf(index = 0): string {
+  return accounts.deriveChild(index).privateKey;
+}
+
+export interface TestNode {
+  url: string;
+  /** Straight to the node, past any proxy. */
+  provider: NodeProvider;
+  /** A funded account that signs for itself, as on a testnet. */
+  wallet(index?: number, provider?: Provider): Wallet;
+  /** Any method: `rpc("evm_setAutomine", false)`. */
+  rpc<T = unknown>(method: string, ...params: unknown[]): Promise<T>;
+  close(): Promise<void>;
+}
+
+/**
+ * Starts a Hardhat JSON-RPC node in this process, on a free loopback port. A child process that talks to it must be
+ * spawned asynchronously.
+ *
+ * @example await startNode({ mining: { auto: false, interval: 50 }, chainId: 11155111 });
+ */
+export async function startNode(override: EdrNetworkConfigOverride = {}, network = "default"): Promise<TestNode> {
+  const server = await hre.network.createServer({ network, override }, "127.0.0.1", 0);
+  const url = `http://127.0.0.1:${(await server.listen()).port}`;
+  const provider = await openProvider(url);
+  return {
+    url,
+    provider,
+    wallet: (index = 0, through = provider) => new Wallet(keyOf(index), through),
+    rpc: async <T>(method: string, ...params: unknown[]) => (await provider.send(method, params)) as T,
+    async close() {
+      await provider.send("evm_setIntervalMining", [0]);
+      provider.destroy();
+      await server.close();
+    },
+  };
+}
+
+/** The project's runtime as under `--network test`, where `test` is the node at `url` and the first account's key. */
+export function runtimeOn(url: string, config: Partial<HttpNetworkUserConfig> = {}) {
+  const networks = { ...hre.userConfig.networks, test: { type: "http" as const, url, accounts: [keyOf()], ...config } };
+  return createHardhatRuntimeEnvironment({ ...hre.userConfig, networks }, { network: "test" }, hre.config.paths.root);
+}

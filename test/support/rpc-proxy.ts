@@ -1,0 +1,181 @@
+import { once } from "node:events";
+import { createServer, type IncomingMessage, type ServerResponse } from "node:http";
+import type { AddressInfo } from "node:net";
+import { text } from "node:stream/consumers";
+import { setTimeout as sleep } from "node:timers/promises";
+
+export interface RpcRequest {
+  method: string;
+  params: unknown[];
+  /** Counts the proxy's requests from 1. */
+  number: number;
+}
+
+/** A reply to give, or `drop` to close the connection without one, or `hang` to leave it open. */
+export type Answer =
+  | "drop"
+  | "hang"
+  | { result?: unknown; error?: { code: number; message: string }; status?: number; headers?: Record<string, string> };
+
+/** Shares are from 0 to 1. All of it can be changed while the proxy runs, through `proxy.options`. */
+export interface ProxyOptions {
+  seed?: number;
+  /** The share of requests that reach the node, and whose reply is lost. */
+  drop?: number;
+  /** The share that reach the node, and get an HTTP 502 or a JSON-RPC error all the same. */
+  errorAfter?: number;
+  /** The share that are turned away with 429. */
+  rateLimit?: number;
+  /** The share that are answered by a node that learns of each block `lagMs` late. */
+  lag?: number;
+  lagMs?: number;
+  /** Each request is held up for a random time up to this. */
+  delayMs?: number;
+  /** The most blocks that `eth_getLogs` may span. */
+  maxLogRange?: number;
+  /** Hides what only a development node offers, and the pool, as a public node does. */
+  public?: boolean;
+  /** Runs before the node sees a request. An answer is given in the node's place. */
+  before?(request: RpcRequest): Answer | undefined | Promise<Answer | undefined>;
+  /** Runs after the node has served a request, before the client hears of it. An answer replaces the node's. */
+  after?(request: RpcRequest, answer: Answer): Answer | undefined | Promise<Answer | undefined>;
+}
+
+export interface RpcProxy {
+  url: string;
+  options: ProxyOptions;
+  /** The method of every request so far. */
+  methods: string[];
+  /** How often each fault has struck, so that a test can be sure that it met them. */
+  faults: Record<"drop" | "errorAfter" | "rateLimit" | "lag", number>;
+  close(): Promise<void>;
+}
+
+/** Every fault at once, at rates that a run still gets through quickly. */
+export const UNRELIABLE = { drop: 0.05, errorAfter: 0.05, rateLimit: 0.05, lag: 0.2, lagMs: 100 } as const;
+
+const BLOCK_PARAMETER: Record<string, number> = {
+  eth_call: 1,
+  eth_estimateGas: 1,
+  eth_getBalance: 1,
+  eth_getCode: 1,
+  eth_getTransactionCount: 1,
+  eth_getStorageAt: 2,
+  eth_getBlockByNumber: 0,
+};
+
+const hex = (value: number) => `0x${value.toString(16)}`;
+const refusal = (message: string, code = -32000) => ({ error: { code, message } });
+
+/**
+ * Starts a JSON-RPC proxy on a free loopback port, in front of the node at `target`.
+ *
+ * @example startProxy(node.url, { ...UNRELIABLE, after: ({ number }) => void (number === 40 && child.kill("SIGKILL")) })
+ */
+export async function startProxy(target: string, initial: ProxyOptions = {}): Promise<RpcProxy> {
+  const options = { ...initial };
+  const methods: string[] = [];
+  const faults = { drop: 0, errorAfter: 0, rateLimit: 0, lag: 0 };
+  const heads: { number: number; at: number }[] = [];
+  let state = options.seed ?? 1;
+
+  function random(): number {
+    state = (state + 0x9e3779b9) | 0;
+    const mixed = Math.imul(state ^ (state >>> 16), 0x21f0aaad);
+    return (Math.imul(mixed ^ (mixed >>> 15), 0x735a2d97) >>> 0) / 2 ** 32;
+  }
+
+  function strikes(fault: keyof typeof faults): boolean {
+    const struck = random() < (options[fault] ?? 0);
+    if (struck) faults[fault]++;
+    return struck;
+  }
+
+  async function forward(method: string, params: unknown[]): Promise<Exclude<Answer, string>> {
+    const body = JSON.stringify({ jsonrpc: "2.0", id: 1, method, params });
+    return (await (await fetch(target, { method: "POST", body })).json()) as Exclude<Answer, string>;
+  }
+
+  /** The newest block that the proxy had seen `lagMs` ago. */
+  async function laggingHead(): Promise<number> {
+    const number = Number((await forward("eth_blockNumber", [])).result);
+    if (number !== heads.at(-1)?.number) heads.push({ number, at: Date.now() });
+    const old = heads.findLast(({ at }) => Date.now() - at >= (options.lagMs ?? 100)) ?? heads[0]!;
+    return Math.min(old.number, number);
+  }
+
+  async function serveAt(head: number, { method, params }: RpcRequest): Promise<Answer> {
+    if (method === "eth_blockNumber") return { result: hex(head) };
+    const position = BLOCK_PARAMETER[method];
+    if (position !== undefined) {
+      const tag = params[position] ?? "latest";
+      if (Number(tag) > head) return method === "eth_getBlockByNumber" ? { result: null } : refusal("header not found");
+      if (tag === "latest" || tag === "pending") params = params.toSpliced(position, 1, hex(head));
+    }
+    if (method === "eth_getLogs" && Number((params[0] as { toBlock?: string }).toBlock) > head) {
+      return refusal("block range extends beyond current head block");
+    }
+    const answer = await forward(method, params);
+    return Number((answer.result as { blockNumber?: string } | null)?.blockNumber) > head ? { result: null } : answer;
+  }
+
+  async function serve(request: RpcRequest): Promise<Answer> {
+    const { method, params } = request;
+    const early = await options.before?.(request);
+    if (early !== undefined) return early;
+    if (options.delayMs) await sleep(random() * options.delayMs);
+    if (strikes("rateLimit")) return { status: 429, ...refusal("Too Many Requests", -32005) };
+    if (options.public && /^(hardhat_|evm_|txpool_|eth_pendingTransactions|eth_sendTransaction)/.test(method)) {
+      return refusal(`the method ${method} does not exist/is not available`, -32601);
+    }
+    if (method === "eth_getLogs" && options.maxLogRange !== undefined) {
+      const { fromBlock, toBlock } = params[0] as Record<string, string>;
+      const end = Number(toBlock) >= 0 ? toBlock : (await forward("eth_blockNumber", [])).result;
+      if (Number(end) - Number(fromBlock) >= options.maxLogRange) {
+        return { status: 400, ...refusal(`exceeded maximum block range: ${options.maxLogRange}`) };
+      }
+    }
+
+    const head = options.lag ? await laggingHead() : 0;
+    const answer = strikes("lag") ? await serveAt(head, request) : await forward(method, params);
+    const late = await options.after?.(request, answer);
+    if (late !== undefined) return late;
+    if (strikes("drop")) return "drop";
+    if (strikes("errorAfter")) return random() < 0.5 ? { status: 502 } : refusal("internal error", -32603);
+    return answer;
+  }
+
+  async function handle(incoming: IncomingMessage, response: ServerResponse): Promise<void> {
+    const body = JSON.parse(await text(incoming));
+    const calls: { id: unknown; method: string; params?: unknown[] }[] = [body].flat();
+    const replies = [];
+    for (const { id, method, params = [] } of calls) {
+      const answer = await serve({ method, params, number: methods.push(method) });
+      if (answer === "hang") return;
+      if (answer === "drop") return void response.destroy();
+      const { status = 200, headers = {}, result, error } = answer;
+      response.statusCode = Math.max(response.statusCode, status);
+      response.setHeaders(new Map(Object.entries({ "content-type": "application/json", ...headers })));
+      if (result === undefined && error === undefined) return void response.end("Something went wrong");
+      replies.push({ jsonrpc: "2.0", id, result, error });
+    }
+    response.end(JSON.stringify(Array.isArray(body) ? replies : replies[0]));
+  }
+
+  // A killed client or a closed node is no fault of the proxy's. A hook that throws is, and fails the test on closing.
+  let failure: unknown;
+  const server = createServer((incoming, response) => {
+    handle(incoming, response).catch((error) => {
+      if (incoming.complete && error.message !== "fetch failed") failure ??= error;
+      response.destroy();
+    });
+  });
+  await once(server.listen(0, "127.0.0.1"), "listening");
+
+  async function close(): Promise<void> {
+    server.closeAllConnections();
+    await once(server.close(), "close");
+    if (failure !== undefined) throw failure;
+  }
+  return { url: `http://127.0.0.1:${(server.address() as AddressInfo).port}`, options, methods, faults, close };
+}
