@@ -12,7 +12,7 @@ import { ascending } from "../traits/word.js";
 import type { Collection, CollectionHead } from "./collection.js";
 import { configSchema, parseConfig, type CollectionConfig } from "./config.js";
 import { checkConfig, checkTokens } from "./rules.js";
-import { formatToken, MAX_TOKEN_BYTES, MAX_TOKENS, parseToken, type Token } from "./token.js";
+import { formatToken, MAX_TOKEN_BYTES, MAX_TOKENS, parseToken, placeOf, type Token } from "./token.js";
 
 const SCHEMA_FILE = "collection.schema.json";
 
@@ -41,8 +41,9 @@ export async function readFolder(dir: string): Promise<Collection> {
 
 /** Writes a collection's files into `dir`, replacing those that are there. Deployment records are left alone. */
 export async function writeFolder(dir: string, { config, document, tokens }: Collection): Promise<void> {
-  await writeAtomically(join(dir, "traits.json"), `${stringifyJson(document.json, 2)}\n`);
+  // The tokens go first: they alone can still be refused.
   await writeAtomically(join(dir, "tokens.jsonl"), linesOf(tokens));
+  await writeAtomically(join(dir, "traits.json"), `${stringifyJson(document.json, 2)}\n`);
   await writeConfig(dir, config);
 }
 
@@ -57,7 +58,18 @@ export async function writeConfig(dir: string, config: CollectionConfig): Promis
 }
 
 function* linesOf(tokens: readonly Token[]): Iterable<string> {
-  for (const token of tokens) yield `${formatToken(token)}\n`;
+  for (const token of tokens) {
+    const line = formatToken(token);
+    at(
+      () => placeOf(token),
+      () => checkLength(line),
+    );
+    yield `${line}\n`;
+  }
+}
+
+function checkLength(line: string): void {
+  if (Buffer.byteLength(line) > MAX_TOKEN_BYTES) throw new TraitkitError("a token may take 1 MB at most.");
 }
 
 function parseTokens(text: string, traits: readonly Trait[]): Token[] {
@@ -69,7 +81,7 @@ function parseTokens(text: string, traits: readonly Trait[]): Token[] {
   lines.forEach((line, index) => {
     if (line.trim() === "") return;
     const json = at(`tokens.jsonl line ${index + 1}`, () => {
-      if (Buffer.byteLength(line) > MAX_TOKEN_BYTES) throw new TraitkitError("a token may take 1 MB at most.");
+      checkLength(line);
       return parseJson(line);
     });
     tokens.push(parseToken(json, traits, index + 1));

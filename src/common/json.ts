@@ -21,9 +21,9 @@ export function isJsonObject(value: unknown): value is JsonObject {
  * different values, and the key `__proto__`.
  */
 export function parseJson(text: string): Json {
-  checkShape(text);
+  const shape = checkShape(text);
   try {
-    return parse(text) as Json;
+    return parseNatively(text, shape) ?? (parse(text) as Json);
   } catch (error) {
     const reason = messageOf(error).replace(/ at position (\d+)/, (_, index: string) => ` at ${placeIn(text, +index)}`);
     throw new TraitkitError(`invalid JSON: ${reason}.`);
@@ -50,13 +50,50 @@ function write(value: unknown, step: string, margin: string): string {
   return isList ? `[${body}]` : `{${body}}`;
 }
 
-function checkShape(text: string): void {
+interface Shape {
+  keys: number;
+  /** Every number prints again as it was written after a trip through a float. */
+  isExact: boolean;
+}
+
+// Several times quicker, where it provably loses nothing: no number is rounded, and no key is given twice.
+function parseNatively(text: string, { keys, isExact }: Shape): Json | undefined {
+  let found = 0;
+  const wrap = (value: unknown): Json => {
+    if (typeof value === "number") return new LosslessNumber(String(value));
+    if (typeof value !== "object" || value === null) return value as Json;
+    if (Array.isArray(value)) return value.map(wrap);
+    const object = value as JsonObject;
+    for (const key in object) {
+      found++;
+      if (typeof object[key] !== "string") object[key] = wrap(object[key]);
+    }
+    return object;
+  };
+  try {
+    const json = isExact ? wrap(JSON.parse(text)) : undefined;
+    return found === keys ? json : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+const NUMBER = /[-+.\deE]+/y;
+
+function checkShape(text: string): Shape {
+  const shape = { keys: 0, isExact: true };
   let depth = 0;
   for (let index = 0; index < text.length; index++) {
-    const character = text[index];
-    if (character === '"') {
+    const character = text.charAt(index);
+    if (character === ":") shape.keys++;
+    else if (character === "-" || (character >= "0" && character <= "9")) {
+      NUMBER.lastIndex = index;
+      const number = NUMBER.exec(text)?.[0] ?? character;
+      shape.isExact &&= String(Number(number)) === number;
+      index += number.length - 1;
+    } else if (character === '"') {
       const start = index;
-      for (index++; index < text.length && text[index] !== '"'; index++) if (text[index] === "\\") index++;
+      index = closingQuote(text, start);
       const first = text[start + 1];
       if ((first === "_" || first === "\\") && isProtoKey(text, start, index + 1)) {
         throw new TraitkitError(`the key ${quote("__proto__")} at ${placeIn(text, start)} is not allowed. Rename it.`);
@@ -67,6 +104,16 @@ function checkShape(text: string): void {
       }
     } else if (character === "}" || character === "]") depth--;
   }
+  return shape;
+}
+
+function closingQuote(text: string, open: number): number {
+  for (let index = text.indexOf('"', open + 1); index !== -1; index = text.indexOf('"', index + 1)) {
+    let slashes = 0;
+    while (text[index - slashes - 1] === "\\") slashes++;
+    if (slashes % 2 === 0) return index;
+  }
+  return text.length;
 }
 
 function isProtoKey(text: string, start: number, end: number): boolean {

@@ -3,7 +3,17 @@ import { JsonNumber } from "../../common/json.js";
 import { quote } from "../../common/text.js";
 import type { TraitValue } from "../../traits/trait.js";
 import { placeOfRow, valuesIn, type Column, type Gathered, type Value } from "./gather.js";
-import { lacksZone, readBoolean, readDate, readNumber, type DateOrder, type DecimalMark } from "./spelling.js";
+import {
+  EPOCH_DAY,
+  isDayNumber,
+  lacksZone,
+  readBoolean,
+  readDate,
+  readNumber,
+  SECONDS_A_DAY,
+  type DateOrder,
+  type DecimalMark,
+} from "./spelling.js";
 
 export type CellType = "boolean" | "number" | "date";
 
@@ -26,7 +36,12 @@ export class Conventions {
     const { options } = source.reading;
     this.#source = source;
     this.#marks = new Styles(source.columns, ["point", "comma"], asNumber, options.decimal);
-    this.#orders = new Styles(source.columns, ["dmy", "mdy"], asDate, options.dates);
+    this.#orders = new Styles(
+      source.columns,
+      ["dmy", "mdy"],
+      asDate,
+      options.dates === "serial" ? undefined : options.dates,
+    );
   }
 
   /** Whether a value can be read as this type under some convention. */
@@ -39,7 +54,22 @@ export class Conventions {
   /** A value as this type. Undefined if it is not one, by the conventions of its column. */
   read(type: CellType, value: Value): TraitValue | undefined {
     if (type === "boolean") return readBoolean(String(value.value));
-    return type === "number" ? this.#number(value) : (this.#date(value) ?? this.#number(value));
+    return type === "number" ? this.#number(value) : (this.#date(value) ?? this.#seconds(value));
+  }
+
+  #seconds(value: Value): JsonNumber | undefined {
+    const number = this.#number(value);
+    const { options, notes } = this.#source.reading;
+    if (number === undefined || value.column.kind !== "untyped") return number;
+    if (options.dates === "serial") {
+      return new JsonNumber(String(Math.round((Number(number.value) - EPOCH_DAY) * SECONDS_A_DAY)));
+    }
+    if (isDayNumber(number)) {
+      notes.add(
+        `${quote(value.column.name)} was read as seconds. If it holds a spreadsheet's day numbers, add --dates serial.`,
+      );
+    }
+    return number;
   }
 
   #number(value: Value): JsonNumber | undefined {

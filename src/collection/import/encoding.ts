@@ -23,7 +23,7 @@ export function toUtf8(bytes: Buffer, file: string, { options, notes }: Pick<Rea
   const body = bytes.subarray(mark.length / 2);
   const encoding = marked ?? options.encoding ?? unmarkedUtf16(body);
   if (encoding === undefined || encoding === "utf-8") {
-    if (body.subarray(0, 4096).includes(0)) {
+    if (body.subarray(0, 512).filter((byte) => byte === 0).length > 3) {
       throw new TraitkitError(`${file} is not a text file. Give JSON, JSON Lines, CSV, TSV or xlsx.`);
     }
     if (isUtf8(body)) return body;

@@ -36,7 +36,7 @@ export interface Reading {
   readonly notes: Notes;
   /** The traits, where they are known beforehand. Their names then win over the usual meaning of a column's. */
   traits?: readonly Trait[];
-  /** The separator of a text table, which hints at its decimal mark. */
+  /** The separator, if the source is a text table. */
   separator?: string;
   /** Contract-level metadata. */
   contract?: JsonObject;

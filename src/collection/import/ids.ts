@@ -23,7 +23,7 @@ export function idOf(entry: Entry, position: number, options: ReadOptions): bigi
   for (const claim of entry.ids) {
     const id = idIn(claim.text);
     if (id === undefined) {
-      if (entry.extra?.[claim.source] === undefined) keepExtra(entry, claim.source, claim.text);
+      if (claim.text !== "" && entry.extra?.[claim.source] === undefined) keepExtra(entry, claim.source, claim.text);
     } else if (first === undefined) first = [claim, id];
     else if (first[1] !== id) {
       throw new TraitkitError(

@@ -2,8 +2,7 @@ import { basename } from "node:path";
 import { at, TraitkitError } from "../../common/errors.js";
 import { JsonNumber } from "../../common/json.js";
 import { counted, listed, quote } from "../../common/text.js";
-import { parseDocument, type TraitDocument } from "../../traits/document.js";
-import { storageOf } from "../../traits/spec.js";
+import type { TraitDocument } from "../../traits/document.js";
 import type { TraitValues } from "../../traits/trait.js";
 import type { Collection } from "../collection.js";
 import { FOLDER_FORMAT, parseConfig, type CollectionConfig, type Standard } from "../config.js";
@@ -13,6 +12,7 @@ import { bindTraits } from "./bind.js";
 import { contractFields, guessName, guessSymbol } from "./contract.js";
 import { gather, placeOfRow, type Gathered, type Row } from "./gather.js";
 import { inferTraits } from "./infer.js";
+import { readLenientDocument } from "./lenient.js";
 import { Notes } from "./notes.js";
 import type { ReadOptions } from "./options.js";
 import { findSource, readJsonAt, type Source } from "./source.js";
@@ -72,11 +72,7 @@ function readDocument(path: string | undefined, options: ReadOptions, notes: Not
   if (path === undefined) return undefined;
   const json = readJsonAt(path, { options, notes });
   notes.add(`The traits are those of ${path}.`);
-  return at(basename(path), () => {
-    const document = parseDocument(json);
-    document.traits.forEach(storageOf);
-    return document;
-  });
+  return at(basename(path), () => readLenientDocument(json, notes));
 }
 
 function typedBy(document: TraitDocument, gathered: Gathered): ReturnType<typeof inferTraits> {

@@ -9,7 +9,7 @@ import { wordToHex } from "../../traits/word.js";
 import { Conventions } from "./conventions.js";
 import { keepExtra } from "./entry.js";
 import { placeOfRow, type Column, type Gathered, type Row } from "./gather.js";
-import { typeColumn, type TypedColumn } from "./typing.js";
+import { noteLookalikes, typeColumn, type TypedColumn } from "./typing.js";
 import { DATE_BITS, numberType, spendSpareBits, type List } from "./widths.js";
 
 /** The traits that one column becomes: one, or several numbered ones if its value repeats within a token. */
@@ -27,6 +27,8 @@ export function inferTraits(source: Gathered): { document: TraitDocument; values
   const filled = new Set(columns.map(({ name }) => name));
   const unfilled = new Set(source.columns.map(({ name }) => name).filter((name) => !filled.has(name)));
   reading.notes.list("No token has a value for these, so they are not traits", [...unfilled]);
+
+  noteLookalikes("traits", filled, reading.notes);
 
   const typed = columns.map((column) => typeColumn(column, conventions, reading));
   const names = namesOf(typed, source);

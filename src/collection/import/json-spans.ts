@@ -49,7 +49,7 @@ export function membersOf(file: JsonFile, open: number): { members: Span[]; end:
       index = skipSpace(bytes, index + 1);
     }
     const end = endOfValue(bytes, index);
-    expect(end > index, "a value");
+    expect(end > index, key === undefined && members.length > 0 ? "a value after the comma" : "a value");
     checkTokenCount(file.name, members.push({ start: index, end, key }));
     index = skipSpace(bytes, end);
     if (bytes[index] === close) break;

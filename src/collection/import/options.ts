@@ -26,7 +26,8 @@ export interface ReadOptions {
   encoding?: string;
   separator?: string;
   decimal?: "point" | "comma";
-  dates?: "dmy" | "mdy";
+  /** Which of `01/02/2024` is the day; or `serial`, if dates are the day numbers of a spreadsheet. */
+  dates?: "dmy" | "mdy" | "serial";
   sheet?: string;
   /** The line or row of the header, from 1. */
   headerRow?: number;
@@ -57,7 +58,7 @@ export function parseReadFlags(flags: ReadFlags): ReadOptions {
     encoding: flags.encoding,
     separator: given(flags.separator, (text) => (/^(tab|\\t)$/i.test(text) ? "\t" : text)),
     decimal: given(flags.decimal, (text) => oneOf("--decimal", text, ["point", "comma"])),
-    dates: given(flags.dates, (text) => oneOf("--dates", text, ["dmy", "mdy"])),
+    dates: given(flags.dates, (text) => oneOf("--dates", text, ["dmy", "mdy", "serial"])),
     sheet: flags.sheet,
     headerRow: given(flags.headerRow, (text) => Number(parseUint(text, "--header-row"))),
   };

@@ -8,6 +8,7 @@ import { readCsv } from "./csv.js";
 import { toUtf8 } from "./encoding.js";
 import { checkTokenCount, checkTokenSize, type IdClaim, type Reading } from "./entry.js";
 import { isIdName } from "./fields.js";
+import { skipSpace } from "./json-spans.js";
 import { readItems, readJsonFile } from "./json.js";
 
 /** The files that make up a source. */
@@ -81,7 +82,13 @@ export async function readSource({ dir, content, skipped }: Source, reading: Rea
   if (statSync(content).size > MAX_FILE_BYTES)
     throw new TraitkitError(`${name} is larger than 2 GB, which is the limit.`);
   const raw = readFileSync(content);
+  const magic = raw.toString("hex", 0, 4);
+  if (magic === "504b0304") return (await import("./xlsx.js")).readXlsx(raw, name, reading);
+  if (magic === "d0cf11e0") {
+    throw new TraitkitError(`${name} is an old xls workbook, or has a password. Save it as plain xlsx or as CSV.`);
+  }
   const bytes = toUtf8(raw, name, reading);
+  if (skipSpace(bytes, 0) === bytes.length) throw new TraitkitError(`${name} is empty.`);
   const isJson =
     /\.(json|jsonl|ndjson)$/i.test(name) || /^\s*(\{\s*["}]|\[\s*[{\]])/.test(bytes.toString("latin1", 0, 200));
   if (isJson) readJsonFile({ name, bytes }, idInName(name, 16), reading);

@@ -3,7 +3,12 @@ import { canonicalDecimal, parseDecimal } from "../../traits/decimal.js";
 import type { ReadOptions } from "./options.js";
 
 export type DecimalMark = NonNullable<ReadOptions["decimal"]>;
-export type DateOrder = NonNullable<ReadOptions["dates"]>;
+export type DateOrder = "dmy" | "mdy";
+
+export const SECONDS_A_DAY = 86_400;
+
+/** The day number that a spreadsheet gives 1970-01-01. */
+export const EPOCH_DAY = 25_569;
 
 // A leading zero makes a code ("007"), not a number.
 const NUMBERS: Record<DecimalMark, RegExp> = {
@@ -60,6 +65,11 @@ export function readDate(text: string, order: DateOrder): JsonNumber | undefined
   return new JsonNumber(
     canonicalDecimal(`${BigInt(whole) * 10n ** BigInt(places) + BigInt(fraction.slice(1))}e-${places}`),
   );
+}
+
+/** Whether a number is the day number of a date between 1954 and 2064, as a spreadsheet counts. */
+export function isDayNumber(value: unknown): boolean {
+  return /^[2-5]\d{4}([.,]\d+)?$/.test(String(value));
 }
 
 /** Whether a cell gives a time of day and no zone. */

@@ -91,7 +91,8 @@ export function tableReader(unit: string, head: readonly Row[], reading: Reading
   const read = ({ number, cells }: Row): void => {
     const entry: Entry = { place: `${unit} ${number}`, ids: [], text: {}, cells: [] };
     at(entry.place, () => cells.forEach((cell, index) => readCell(entry, fields[index], index, cell, reading)));
-    if (cells.length < names.length && names[cells.length] !== "") notes.count("shortRow", entry.place);
+    const isShort = cells.length < names.length && names[cells.length] !== "";
+    if (isShort && reading.separator !== undefined) notes.count("shortRow", entry.place);
     reading.visit(entry);
   };
 
@@ -127,8 +128,11 @@ function readCell(entry: Entry, field: Field | undefined, index: number, cell: T
     entry.cells.push({ name: field.name, origin: "table", value: cell });
     if (!field.isId) return;
   }
-  if (isBlank(cell)) return;
-  if (field === undefined) {
+  if (isBlank(cell)) {
+    if (field?.isId === true) entry.ids.push({ source: field.name, text: "" });
+    return;
+  }
+  if (field === undefined && reading.separator !== undefined) {
     throw new TraitkitError(
       `${quote(String(cell))} is in column ${index + 1}, past the end of the header. ` +
         "If a value has the separator in it, put that value in double quotes.",
@@ -137,7 +141,7 @@ function readCell(entry: Entry, field: Field | undefined, index: number, cell: T
   const value = typeof cell === "string" ? unguarded(cell.trim()) : cell;
   if (typeof cell === "string" && cell.trim() !== cell) reading.notes.count("trimmed", entry.place);
 
-  if (field.name === "") keepExtra(entry, `column ${index + 1}`, value);
+  if (field === undefined || field.name === "") keepExtra(entry, `column ${index + 1}`, value);
   else if (field.role === "trait") entry.ids.push({ source: field.name, text: String(value) });
   else if (field.role !== "attributes") readField(entry, field, value);
   else if (isJsonText(String(value))) readAttributes(entry, field.name, parseJson(String(value)), reading);

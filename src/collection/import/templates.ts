@@ -41,7 +41,9 @@ export function inferTemplates(tokens: readonly Token[], notes: Notes): Collecti
     for (const token of fitting) token.text[field] = undefined;
   }
   for (const token of tokens) {
-    token.text = Object.fromEntries(Object.entries(token.text).filter(([, text]) => text !== undefined));
+    const { text } = token;
+    token.text = {};
+    for (const field of TEXT_FIELDS) if (text[field] !== undefined) token.text[field] = text[field];
   }
   return templates;
 }

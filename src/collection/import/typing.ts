@@ -1,13 +1,15 @@
 import { TraitkitError } from "../../common/errors.js";
 import { JsonNumber } from "../../common/json.js";
-import { counted, listed, quote } from "../../common/text.js";
+import { listed, quote } from "../../common/text.js";
 import { canonicalDecimal } from "../../traits/decimal.js";
 import type { TraitValue } from "../../traits/trait.js";
 import { Conventions, type CellType } from "./conventions.js";
 import type { Reading } from "./entry.js";
 import { fold, forcedType } from "./fields.js";
 import { placeOfRow, valuesIn, type Column, type Value } from "./gather.js";
+import type { Notes } from "./notes.js";
 import type { ColumnType } from "./options.js";
+import { isDayNumber } from "./spelling.js";
 
 /** A column whose type is decided. */
 export interface TypedColumn {
@@ -18,6 +20,7 @@ export interface TypedColumn {
 
 const CELL_TYPES: CellType[] = ["boolean", "number", "date"];
 const PLURALS = { boolean: "true and false", number: "numbers", date: "dates" };
+const DATE_NAME = /date|day|time|born|birth|created|minted|expir|since|until|[ _]at$/i;
 const PLACEHOLDER = /^(none|null|nil|n\/a|nan|undefined|-+)$/i;
 
 /** Free text is inferred from this many values on, if this share of them is distinct. */
@@ -29,6 +32,8 @@ export function typeColumn(column: Column, conventions: Conventions, reading: Re
   const forced = forcedType(reading, column.name);
   const type = forced ?? inferredType(column, values);
   if (forced === undefined && type === "list") adviseOnLabels(column, values, reading);
+
+  if (forced === undefined && type === "number" && column.kind === "untyped") adviseOnNumbers(column, values, reading);
 
   const convert = (value: Value): TraitValue => {
     if (type === "list" || type === "text") return String(value.value);
@@ -74,17 +79,29 @@ function adviseOnLabels({ name }: Column, values: Value[], { notes }: Reading): 
   const placeholders = values.filter(({ value }) => PLACEHOLDER.test(String(value)));
   for (const { value } of placeholders)
     notes.add(`${quote(String(value))} is kept as a label. --drop "${String(value)}" leaves it out.`);
+  noteLookalikes(
+    `labels of ${quote(name)}`,
+    values.map(({ value }) => String(value)),
+    notes,
+  );
+}
+
+/** Points out texts that differ only in letter case, spaces or punctuation, and so may be meant as one. */
+export function noteLookalikes(what: string, texts: Iterable<string>, notes: Notes): void {
   const spellings = new Map<string, Set<string>>();
-  for (const { value } of values) {
-    const key = fold(String(value));
-    if (/\p{L}/u.test(key)) spellings.set(key, (spellings.get(key) ?? new Set<string>()).add(String(value)));
+  for (const text of texts) {
+    const key = fold(text);
+    if (/\p{L}/u.test(key)) spellings.set(key, (spellings.get(key) ?? new Set<string>()).add(text));
   }
   const alike = [...spellings.values()].filter((set) => set.size > 1).map((set) => [...set].map(quote).join(" and "));
-  if (alike.length > 0) {
-    notes.add(
-      `${quote(name)} keeps apart ${counted(alike.length, "set")} of labels that look alike: ${listed(alike, 3)}.`,
-    );
-  }
+  if (alike.length > 0) notes.add(`These ${what} look alike, and are kept apart: ${listed(alike, 3)}.`);
+}
+
+function adviseOnNumbers({ name }: Column, values: Value[], { notes }: Reading): void {
+  if (!DATE_NAME.test(name)) return;
+  const advice = `${quote(name)} is a number. If it holds dates, add --columns "${name}=date"`;
+  if (values.every(({ value }) => isDayNumber(value))) notes.add(`${advice} --dates serial.`);
+  else if (values.every(({ value }) => /^\d{9,10}$/.test(String(value)))) notes.add(`${advice}.`);
 }
 
 function total(values: readonly Value[]): number {

@@ -11,7 +11,7 @@ const DESCRIPTIONS: Required<ReadFlags> = {
   encoding: "The encoding of a file that is not Unicode, such as windows-1251",
   separator: 'What separates the cells of a table, such as ";" or "tab"',
   decimal: 'The decimal mark: "point" or "comma"',
-  dates: 'How to read 01/02/2024: "dmy" or "mdy"',
+  dates: 'How to read 01/02/2024: "dmy" or "mdy"; or "serial" for day numbers such as 45322',
   sheet: "The sheet of a workbook",
   headerRow: "The row that names the columns, from 1",
 };
