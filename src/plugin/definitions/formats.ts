@@ -1,3 +1,19 @@
 import type { TaskDefinition } from "hardhat/types/tasks";
+import { folderVerb, optional } from "./verb.js";
 
-export const formatTasks: TaskDefinition[] = [];
+export const formatTasks: TaskDefinition[] = [
+  folderVerb("export", "Write the folder's tokens, or with --network the chain's, in another system's format")
+    .addOption(optional("format", "opensea, erc1155, imx, tableland, tip4, nep177 or csv"))
+    .addOption(optional("out", "The folder to write, or for csv a .csv file"))
+    .addFlag({ name: "force", description: "Replace an earlier export" })
+    .addOption(optional("chainId", "For tableland: the chain of the tables (default 1)"))
+    .addOption(optional("tableIds", "For tableland: the ids of the tokens and attributes tables, such as 41,42"))
+    .setAction(() => import("../tasks/export.js"))
+    .build(),
+
+  folderVerb("publish", "Pack images and metadata for IPFS, put their links in the folder, and upload")
+    .addOption(optional("images", "A folder in which to look for the local images"))
+    .addOption(optional("endpoint", "The Kubo RPC API to upload to; its bearer token, if any, is IPFS_API_TOKEN"))
+    .setAction(() => import("../tasks/publish.js"))
+    .build(),
+];
