@@ -1,13 +1,13 @@
 import { fileURLToPath } from "node:url";
 import toolbox from "@nomicfoundation/hardhat-toolbox-mocha-ethers";
 import { configVariable, defineConfig } from "hardhat/config";
-import traitkit from "./src/plugin/index.js";
+import traitkit, { compilerSettings } from "./src/plugin/index.js";
 
 // The compiler comes from npm, so that a build downloads nothing and repeats exactly.
 const compiler = {
   version: "0.8.39",
   path: fileURLToPath(import.meta.resolve("solc/soljson.js")),
-  settings: { evmVersion: "cancun", viaIR: true, optimizer: { enabled: true, runs: 200 } },
+  settings: compilerSettings,
 };
 
 /** A testnet whose URL and key are `<PREFIX>_RPC_URL` and `<PREFIX>_PRIVATE_KEY`, in the keystore or the environment. */

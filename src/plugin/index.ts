@@ -8,6 +8,8 @@ import { operateTasks } from "./definitions/operate.js";
 import { relayTasks } from "./definitions/relay.js";
 import { serveTasks } from "./definitions/serve.js";
 
+export { compilerSettings } from "./compiler.js";
+
 /** The Hardhat plugin that adds `npx hardhat nft <verb>`. */
 const traitkit: HardhatPlugin = definePlugin({
   id: "traitkit",

@@ -1,0 +1,81 @@
+// SPDX-License-Identifier: MIT
+pragma solidity ^0.8.27;
+
+import {ERC1155} from "@openzeppelin/contracts/token/ERC1155/ERC1155.sol";
+import {OwnedRoles} from "../access/OwnedRoles.sol";
+import {Roles} from "../access/Roles.sol";
+import {BlueprintTraits} from "../minting/BlueprintTraits.sol";
+import {NumberedSeries} from "../minting/NumberedSeries.sol";
+import {ERC1155Host} from "../tokens/ERC1155Host.sol";
+import {TokenExtension} from "../tokens/TokenExtension.sol";
+import {TraitStore} from "../traits/TraitStore.sol";
+import {DynamicCollection} from "./DynamicCollection.sol";
+
+/// @title An ERC-1155 with dynamic traits
+/// @dev Traits and data belong to an id, and so to all its copies. They are cleared when its last copy is burned.
+contract DynamicERC1155 is ERC1155Host, DynamicCollection, BlueprintTraits, NumberedSeries {
+    /// @notice The collection's name.
+    string public name;
+    /// @notice The collection's symbol.
+    string public symbol;
+
+    /// @param admin The first owner, who starts with every role.
+    constructor(string memory name_, string memory symbol_, address admin) ERC1155("") OwnedRoles(admin) {
+        (name, symbol) = (name_, symbol_);
+    }
+
+    /// @notice Mints copies of a new or existing id. Needs the minter role.
+    function mint(address to, uint256 tokenId, uint256 amount) external virtual {
+        _requireRole(Roles.MINTER);
+        _mintQuietly(to, tokenId, amount);
+        _notifyReceiver(to, tokenId, amount);
+    }
+
+    /// @notice Mints copies of new or existing ids. Needs the minter role.
+    function mintBatch(address to, uint256[] memory ids, uint256[] memory amounts, bytes memory data) external virtual {
+        _requireRole(Roles.MINTER);
+        _mintBatch(to, ids, amounts, data);
+    }
+
+    /// @notice Destroys copies. For their holder and its operators.
+    function burn(address from, uint256 tokenId, uint256 amount) external virtual {
+        _checkAuthorized(msg.sender, from);
+        _burn(from, tokenId, amount);
+    }
+
+    /// @notice ERC-1046: the same as `uri`.
+    function tokenURI(uint256 tokenId) external view virtual returns (string memory) {
+        return uri(tokenId);
+    }
+
+    /// @notice The URI of a token's JSON, with the id already filled in. It does not tell whether the id exists.
+    function uri(uint256 tokenId) public view virtual override returns (string memory) {
+        return _renderToken(tokenId);
+    }
+
+    /// @notice ERC-165.
+    function supportsInterface(
+        bytes4 interfaceId
+    ) public view virtual override(ERC1155, DynamicCollection) returns (bool) {
+        return super.supportsInterface(interfaceId);
+    }
+
+    /// @dev A hosted collection also emits `URI`, except for a range that stands for the whole collection. One that
+    /// renders on chain must not: the standard would bind `uri` to the text in the event.
+    function _announce(uint256 firstId, uint256 lastId) internal virtual override {
+        super._announce(firstId, lastId);
+        if (!_isHosted() || (lastId == type(uint256).max && firstId != lastId)) return;
+        for (uint256 tokenId = firstId; ; ++tokenId) {
+            if (_tokenExists(tokenId)) emit URI(uri(tokenId), tokenId);
+            if (tokenId == lastId) return;
+        }
+    }
+
+    function _freezeToken(uint256 tokenId) internal virtual override(TraitStore, DynamicCollection) {
+        super._freezeToken(tokenId);
+    }
+
+    function _afterBurn(uint256 tokenId) internal virtual override(TokenExtension, DynamicCollection, BlueprintTraits) {
+        super._afterBurn(tokenId);
+    }
+}

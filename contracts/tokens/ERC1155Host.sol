@@ -1,0 +1,68 @@
+// SPDX-License-Identifier: MIT
+pragma solidity ^0.8.27;
+
+import {ERC1155} from "@openzeppelin/contracts/token/ERC1155/ERC1155.sol";
+import {ERC1155Utils} from "@openzeppelin/contracts/token/ERC1155/utils/ERC1155Utils.sol";
+import {MintHooks} from "./MintHooks.sol";
+
+/// @title OpenZeppelin's ERC-1155 with a supply per id, ready for the extensions
+/// @dev An id exists while its supply is above zero, and its holder is whoever has all of it. Unlike ERC1155Supply
+/// this keeps no sum over all ids, which would cost every mint another storage write.
+abstract contract ERC1155Host is ERC1155, MintHooks {
+    mapping(uint256 tokenId => uint256) private _supplies;
+
+    /// @notice How many copies of an id there are.
+    function totalSupply(uint256 tokenId) public view virtual returns (uint256) {
+        return _supplies[tokenId];
+    }
+
+    function _update(
+        address from,
+        address to,
+        uint256[] memory ids,
+        uint256[] memory values
+    ) internal virtual override {
+        super._update(from, to, ids, values);
+        if (from != address(0) && to != address(0)) return;
+
+        for (uint256 i; i < ids.length; ++i) {
+            (uint256 tokenId, uint256 amount) = (ids[i], values[i]);
+            if (amount == 0) continue;
+            if (from == address(0)) {
+                _beforeMint(tokenId);
+                _supplies[tokenId] += amount;
+            } else if ((_supplies[tokenId] -= amount) == 0) {
+                _afterBurn(tokenId);
+            }
+        }
+    }
+
+    function _mintQuietly(address to, uint256 tokenId, uint256 amount) internal virtual override {
+        if (amount == 0) revert InvalidMintAmount(amount);
+        if (to == address(0)) revert ERC1155InvalidReceiver(to);
+        uint256[] memory ids = new uint256[](1);
+        uint256[] memory values = new uint256[](1);
+        (ids[0], values[0]) = (tokenId, amount);
+        _update(address(0), to, ids, values);
+    }
+
+    function _mintRange(address to, uint256 firstId, uint256 lastId, uint256 amount) internal virtual override {
+        for (uint256 tokenId = firstId; ; ++tokenId) {
+            if (_tokenExists(tokenId)) revert TokenAlreadyMinted(tokenId);
+            _mintQuietly(to, tokenId, amount);
+            if (tokenId == lastId) return;
+        }
+    }
+
+    function _notifyReceiver(address to, uint256 tokenId, uint256 amount) internal virtual override {
+        ERC1155Utils.checkOnERC1155Received(msg.sender, address(0), to, tokenId, amount, "");
+    }
+
+    function _tokenExists(uint256 tokenId) internal view virtual override returns (bool) {
+        return _supplies[tokenId] != 0;
+    }
+
+    function _isHolder(uint256 tokenId, address account) internal view virtual override returns (bool) {
+        return balanceOf(account, tokenId) == _supplies[tokenId];
+    }
+}

@@ -1,0 +1,22 @@
+// SPDX-License-Identifier: MIT
+pragma solidity ^0.8.27;
+
+import {TokenExtension} from "./TokenExtension.sol";
+
+/// @title What the minting extensions need of a token
+/// @dev A mint has two halves, so that a token's traits and blueprint are in place before its receiver is called.
+abstract contract MintHooks is TokenExtension {
+    /// @notice A mint takes at least one token and one copy, and of an ERC-721 token exactly one copy.
+    error InvalidMintAmount(uint256 amount);
+    /// @notice This way of minting is for new ids only.
+    error TokenAlreadyMinted(uint256 tokenId);
+
+    /// @dev Mints `amount` of an id, and calls no other contract.
+    function _mintQuietly(address to, uint256 tokenId, uint256 amount) internal virtual;
+
+    /// @dev Calls the receiver hook of `to` if it is a contract, and reverts unless that accepts the token.
+    function _notifyReceiver(address to, uint256 tokenId, uint256 amount) internal virtual;
+
+    /// @dev Mints `amount` of each id in a range, none of which may exist, and calls no other contract.
+    function _mintRange(address to, uint256 firstId, uint256 lastId, uint256 amount) internal virtual;
+}

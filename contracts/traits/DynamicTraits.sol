@@ -1,0 +1,137 @@
+// SPDX-License-Identifier: MIT
+pragma solidity ^0.8.27;
+
+import {Roles} from "../access/Roles.sol";
+import {IDynamicTraits, TOKEN_EXISTS, VALUE_SEALED, VALUE_SET} from "../interfaces/IDynamicTraits.sol";
+import {IERC7496} from "../interfaces/IERC7496.sol";
+import {IMetadataEvents} from "../interfaces/IMetadataEvents.sol";
+import {Trait} from "./Trait.sol";
+import {TraitStore} from "./TraitStore.sol";
+import {UNLIMITED} from "./TraitTypes.sol";
+
+/// @title ERC-7496 on packed storage, for any token
+/// @dev Implement `getTraitMetadataURI`, or inherit `RenderedMetadata`, and report `_supportsTraits` through ERC-165.
+/// Invariant: whatever stores a value emits a trait event and calls `_announce` for the token.
+abstract contract DynamicTraits is TraitStore, IMetadataEvents {
+    /// @notice The account has neither writer role, and is not a holder who may update this trait.
+    error TraitWriteDenied(address account, bytes32 traitKey);
+    /// @notice Two lists that belong together differ in length.
+    error LengthMismatch();
+    /// @notice The range is empty, or runs past the largest id.
+    error InvalidRange();
+
+    /// @notice Sets one trait of one token. For the writer of all traits or of this one, and for the token's holder
+    /// where the trait allows that.
+    function setTrait(uint256 tokenId, bytes32 traitKey, bytes32 newValue) public virtual {
+        _setTrait(_requireWriterFor(tokenId, traitKey), tokenId, traitKey, newValue, false);
+        _announce(tokenId, tokenId);
+    }
+
+    /// @inheritdoc IDynamicTraits
+    function setTraits(uint256 tokenId, bytes32[] calldata traitKeys, bytes32[] calldata values) external virtual {
+        if (traitKeys.length != values.length) revert LengthMismatch();
+        for (uint256 i; i < traitKeys.length; ++i) {
+            _setTrait(_requireWriterFor(tokenId, traitKeys[i]), tokenId, traitKeys[i], values[i], false);
+        }
+        // With no trait, no permission was checked, and anyone could make marketplaces refresh.
+        if (traitKeys.length != 0) _announce(tokenId, tokenId);
+    }
+
+    /// @inheritdoc IERC7496
+    function getTraitValue(uint256 tokenId, bytes32 traitKey) public view virtual returns (bytes32 traitValue) {
+        bool isOpen;
+        (traitValue, , isOpen) = _read(_requireTrait(traitKey), tokenId);
+        if (!isOpen) _requireToken(tokenId);
+    }
+
+    /// @inheritdoc IERC7496
+    function getTraitValues(
+        uint256 tokenId,
+        bytes32[] calldata traitKeys
+    ) external view virtual returns (bytes32[] memory traitValues) {
+        _requireToken(tokenId);
+        traitValues = new bytes32[](traitKeys.length);
+        for (uint256 i; i < traitKeys.length; ++i) traitValues[i] = getTraitValue(tokenId, traitKeys[i]);
+    }
+
+    /// @inheritdoc IDynamicTraits
+    function readTraits(
+        uint256[] calldata tokenIds,
+        bytes32[] calldata traitKeys
+    ) external view virtual returns (bytes memory tokenFlags, bytes memory valueFlags, bytes32[] memory values) {
+        tokenFlags = new bytes(tokenIds.length);
+        values = new bytes32[](tokenIds.length * traitKeys.length);
+        valueFlags = new bytes(values.length);
+        uint256 position;
+        for (uint256 i; i < tokenIds.length; ++i) {
+            uint256 tokenId = tokenIds[i];
+            tokenFlags[i] = bytes1(uint8(_marksOf(tokenId) | (_tokenExists(tokenId) ? TOKEN_EXISTS : 0)));
+            for (uint256 k; k < traitKeys.length; ++k) {
+                (bytes32 value, bool isSet, bool isOpen) = _read(_requireTrait(traitKeys[k]), tokenId);
+                valueFlags[position] = bytes1(
+                    (isSet ? VALUE_SET : 0) | (isOpen || _isFrozen(tokenId) ? VALUE_SEALED : 0)
+                );
+                values[position] = value;
+                unchecked {
+                    ++position;
+                }
+            }
+        }
+    }
+
+    /// @inheritdoc IDynamicTraits
+    function changesLeft(uint256 tokenId, bytes32 traitKey) external view virtual returns (uint256) {
+        Trait trait = _requireTrait(traitKey);
+        _requireToken(tokenId);
+        if (trait.isFrozen() || _isFrozen(tokenId)) return 0;
+        (uint256 limit, uint256 made) = (trait.changeLimit(), _changesMade(trait, tokenId));
+        if (limit == UNLIMITED) return type(uint256).max;
+        (, , bool isOpen) = _read(trait, tokenId);
+        unchecked {
+            return (limit > made ? limit - made : 0) + (isOpen ? 0 : 1);
+        }
+    }
+
+    /// @dev Sets a trait for a game's own rules: with every check but that of the caller's permission.
+    function _setTrait(uint256 tokenId, bytes32 traitKey, bytes32 value) internal {
+        _setTrait(_requireTrait(traitKey), tokenId, traitKey, value, false);
+        _announce(tokenId, tokenId);
+    }
+
+    /// @dev Gives a token its first values, fixed ones too. Call this only in the transaction that mints it.
+    function _initTraits(uint256 tokenId, bytes32[] memory traitKeys, bytes32[] memory values) internal {
+        if (traitKeys.length != values.length) revert LengthMismatch();
+        for (uint256 i; i < traitKeys.length; ++i) {
+            _setTrait(_requireTrait(traitKeys[i]), tokenId, traitKeys[i], values[i], true);
+        }
+        _announce(tokenId, tokenId);
+    }
+
+    /// @dev Tells marketplaces that the JSON of these tokens changed.
+    function _announce(uint256 firstId, uint256 lastId) internal virtual {
+        if (firstId == lastId) emit MetadataUpdate(firstId);
+        else emit BatchMetadataUpdate(firstId, lastId);
+    }
+
+    /// @dev Whether the caller may write a trait of every token.
+    function _isWriter(bytes32 traitKey) internal view returns (bool) {
+        return _hasRole(Roles.TRAIT_WRITER, msg.sender) || _hasRole(Roles.writerOf(traitKey), msg.sender);
+    }
+
+    /// @dev ERC-7496 and ERC-4906.
+    function _supportsTraits(bytes4 interfaceId) internal pure returns (bool) {
+        return interfaceId == type(IERC7496).interfaceId || interfaceId == 0x49064906;
+    }
+
+    function _setTrait(Trait trait, uint256 tokenId, bytes32 traitKey, bytes32 value, bool isFirst) private {
+        _store(trait, tokenId, value, isFirst);
+        emit TraitUpdated(traitKey, tokenId, value);
+    }
+
+    function _requireWriterFor(uint256 tokenId, bytes32 traitKey) private view returns (Trait trait) {
+        trait = _requireTrait(traitKey);
+        if (_isWriter(traitKey)) return trait;
+        _requireToken(tokenId);
+        if (!trait.holderCanUpdate() || !_isHolder(tokenId, msg.sender)) revert TraitWriteDenied(msg.sender, traitKey);
+    }
+}

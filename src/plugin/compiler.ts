@@ -1,0 +1,14 @@
+/**
+ * solc 0.8.39's own order of optimizer steps, less "F". That step copies a function for each constant that it is called
+ * with, which adds about 2 KB to a preset and saves next to no gas.
+ */
+const OPTIMIZER_STEPS =
+  "dfDvulfnTUtnIfxa[r]EscLMVcul[j]Trpeulxa[r]cLvifMCTUca[r]LSsTOtfDnca[r]IulcscCTUtvifMx[scCTUt]" +
+  "TOntnfDIulvifMjmul[jul]VcTOculjmul:fDnTOcmuO";
+
+/** The compiler settings under which the presets fit the size limit. Cancun is the newest that Immutable zkEVM runs. */
+export const compilerSettings = {
+  evmVersion: "cancun",
+  viaIR: true,
+  optimizer: { enabled: true, runs: 1, details: { yulDetails: { optimizerSteps: OPTIMIZER_STEPS } } },
+};
