@@ -19,12 +19,21 @@ export function bitsOf(traits: readonly Trait[]): number {
 
 /**
  * Splits traits into the groups that take the fewest storage words, keeping their order. A trait that asks for its own
- * column gets one.
+ * column gets one. Those that holders write are kept apart, because the first write to a record ends the chance to
+ * load it, and a holder must not be able to dodge a reveal.
  *
  * @example planGroups(traits).map((group) => recordsPerWord(bitsOf(group))) // [5]
  */
 export function planGroups(traits: readonly Trait[]): Trait[][] {
   const shared = traits.filter((trait) => !trait.ownColumn);
+  return [
+    ...cheapestSplit(shared.filter((trait) => !trait.holderCanUpdate)),
+    ...cheapestSplit(shared.filter((trait) => trait.holderCanUpdate)),
+    ...traits.filter((trait) => trait.ownColumn).map((trait) => [trait]),
+  ];
+}
+
+function cheapestSplit(shared: readonly Trait[]): Trait[][] {
   const widths = shared.map((trait) => storageOf(trait).bits);
 
   // best[n] is the cheapest split of the first n traits.
@@ -41,7 +50,7 @@ export function planGroups(traits: readonly Trait[]): Trait[][] {
     }
     best.push(choice);
   }
-  return [...(best.at(-1)?.groups ?? []), ...traits.filter((trait) => trait.ownColumn).map((trait) => [trait])];
+  return best.at(-1)?.groups ?? [];
 }
 
 /** The storage words that a token takes, if ids are consecutive and every trait is set. */
