@@ -1,5 +1,8 @@
 const NUMBER = /^([+-]?)(\d*)(?:\.(\d*))?(?:e([+-]?\d{1,3}))?$/i;
 
+/** Far more than a word holds. Arithmetic on a megabyte of digits would take minutes. */
+const MAX_LENGTH = 400;
+
 /** An exact decimal: `units` times 10^-`places`, with no trailing zero after the point. */
 export interface Decimal {
   units: bigint;
@@ -8,6 +11,7 @@ export interface Decimal {
 
 /** Reads `-12.50` or `1e3` exactly. Undefined if the text is no such number. */
 export function parseDecimal(text: string): Decimal | undefined {
+  if (text.length > MAX_LENGTH) return undefined;
   const [, sign, whole = "", fraction = "", exponent = "0"] = NUMBER.exec(text) ?? [];
   if (whole + fraction === "") return undefined;
   let units = BigInt(whole + fraction);

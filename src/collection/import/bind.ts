@@ -1,11 +1,11 @@
 import { TraitkitError } from "../../common/errors.js";
-import { JsonNumber } from "../../common/json.js";
 import { counted, listed, quote } from "../../common/text.js";
-import { encodeValue, labelsOf, valueText } from "../../traits/codec.js";
+import { encodeValue, labelsOf } from "../../traits/codec.js";
 import { labelOf, type Trait, type TraitValue } from "../../traits/trait.js";
 import { Conventions } from "./conventions.js";
-import { fold } from "./fields.js";
+import { fold, unguarded } from "./fields.js";
 import { placeOfRow, type Column, type Gathered, type Row, type Value } from "./gather.js";
+import { numberIn } from "./spelling.js";
 
 /** A row's values by trait name. Null says that the trait has no value. */
 export type BoundValues = Map<string, TraitValue | null>;
@@ -28,13 +28,14 @@ export function bindTraits(source: Gathered, traits: readonly Trait[]): (row: Ro
 
   function convert(value: Value, trait: Trait): TraitValue {
     const given = value.value ?? "";
-    if (trait.type === "string") return labels.get(trait)?.has(value.written) === true ? value.written : String(given);
+    if (trait.type === "string") {
+      // A label that has spaces around it in the document is matched with them.
+      const exact = value.column.origin === "table" ? unguarded(value.written) : value.written;
+      return labels.get(trait)?.has(exact) === true ? exact : String(given);
+    }
     if (trait.type === "boolean") return conventions.read("boolean", value) ?? flagIn(String(given)) ?? given;
     const isDate = trait.type === "epochSeconds" || trait.displayType === "date";
-    const typed = conventions.read(isDate ? "date" : "number", value) ?? given;
-    return typed instanceof JsonNumber || /^\d+$/.test(String(typed))
-      ? new JsonNumber(valueText(numberOf(typed)))
-      : typed;
+    return numberIn(String(conventions.read(isDate ? "date" : "number", value) ?? given)) ?? given;
   }
 
   function attempt(value: Value, trait: Trait): TraitValue | TraitkitError {
@@ -65,8 +66,10 @@ export function bindTraits(source: Gathered, traits: readonly Trait[]): (row: Ro
       const [first] = open;
       // A blank keeps its place, so that the second of two columns with one name still means the second trait.
       if (value.gap === "empty" || value.gap === "dropped" || value.value === null) {
+        if (target.traits.length === 0 && value.value === null) refuse(unknownTrait(name, traits));
         if (first === undefined) continue;
-        const isEmptyText = value.gap === "empty" && value.column.kind === "string" && first.type === "string";
+        const isEmptyText =
+          value.gap === "empty" && (value.column.kind === "string" || (first.closed && value.written !== ""));
         if (isEmptyText && attempt(value, first) === value.written) values.set(first.name, value.written);
         else if (value.gap !== "empty") values.set(first.name, null);
         if (value.gap !== "empty" && target.isShared) for (const trait of open) spokenFor.add(trait);
@@ -92,14 +95,16 @@ function targetOf({ name, origin, kind, displayType, repeats }: Column, traits: 
   for (const key of [(text: string): string => text, (text: string): string => text.trim(), fold]) {
     const matching = (field: "name" | "displayName" | "traitType"): Trait[] =>
       traits.filter((trait) => key(trait[field]) === key(name));
-    const [byName, sharing] = [matching("name"), matching("traitType")];
-    const named = byName.length > 0 ? byName : matching("displayName");
+    const sharing = matching("traitType");
+    const ways = origin === "attribute" ? (["displayName", "name"] as const) : (["name", "displayName"] as const);
+    const named = ways.map(matching).find((matches) => matches.length > 0) ?? [];
     const isShared = sharing.length > 0 && (origin === "attribute" || named.length === 0 || repeats > 1);
     // Among traits that share a trait_type, a value belongs to one of its own JSON type and display type.
     const misfit = (trait: Trait): number =>
       (kind === "untyped" || kind === JSON_KINDS[trait.type] ? 0 : 2) +
       (origin !== "attribute" || trait.displayType === displayType ? 0 : 1);
-    const found = isShared ? sharing : named.length === 1 ? [...new Set([...named, ...sharing])] : [];
+    const kin = named.some((trait) => sharing.includes(trait)) ? sharing : [];
+    const found = isShared ? sharing : named.length === 1 ? [...new Set([...named, ...kin])] : [];
     const isOneType = new Set(sharing.map((trait) => trait.traitType)).size <= 1;
     if (found.length > 0 && isOneType) return { traits: found.toSorted((a, b) => misfit(a) - misfit(b)), isShared };
   }
@@ -108,10 +113,6 @@ function targetOf({ name, origin, kind, displayType, repeats }: Column, traits: 
 
 function flagIn(text: string): boolean | undefined {
   return /^(1|yes)$/i.test(text) ? true : /^(0|no)$/i.test(text) ? false : undefined;
-}
-
-function numberOf(value: TraitValue): JsonNumber {
-  return value instanceof JsonNumber ? value : new JsonNumber(BigInt(value).toString());
 }
 
 function unknownTrait(name: string, traits: readonly Trait[]): string {

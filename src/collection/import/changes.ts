@@ -2,10 +2,10 @@ import { at } from "../../common/errors.js";
 import { encodeValue } from "../../traits/codec.js";
 import { findTrait, type Trait } from "../../traits/trait.js";
 import { bindTraits, type BoundValues } from "./bind.js";
+import { findSource } from "./files.js";
 import { gather, placeOfRow } from "./gather.js";
 import { Notes } from "./notes.js";
 import type { ReadOptions } from "./options.js";
-import { findSource } from "./source.js";
 
 /** What a file says of one token. */
 export interface Change {

@@ -1,6 +1,7 @@
 import { basename, dirname, resolve } from "node:path";
 import { isJsonObject, JsonNumber, type Json, type JsonObject } from "../../common/json.js";
 import { fold } from "./fields.js";
+import { fromTip4 } from "./json-token.js";
 import type { Notes } from "./notes.js";
 
 /** The fields of `collection.json`, by their folded names in ERC-7572, Reservoir and NEP-177. */
@@ -22,7 +23,7 @@ const GENERIC_NAMES = /^_?(json|metadata|build|data|tokens|output|export|assets|
 export function contractFields(json: Json | undefined, notes: Notes): JsonObject {
   const fields: JsonObject = {};
   const unknown: string[] = [];
-  for (const [key, value] of Object.entries(isJsonObject(json) ? json : {})) {
+  for (const [key, value] of Object.entries(isJsonObject(json) ? fromTip4(json, {}) : {})) {
     if (value === null || value === "") continue;
     const field = Object.keys(FIELDS).find((name) => FIELDS[name]?.includes(fold(key)));
     if (field === undefined || field in fields) unknown.push(key);
@@ -39,7 +40,7 @@ export function contractFields(json: Json | undefined, notes: Notes): JsonObject
 
 /** A name for a collection that states none: from its tokens' names, else from its file or folder. */
 export function guessName(nameTemplate: string | undefined, path: string): string {
-  const prefix = /^([^{}]*?\p{L}[^{}]*?)[\s#:-]*\{id\}$/u.exec(nameTemplate ?? "")?.[1];
+  const prefix = /^([^{}]{0,40}?\p{L}[^{}]{0,80}?)[\s#:-]*\{id\}$/u.exec(nameTemplate ?? "")?.[1];
   if (prefix !== undefined) return prefix;
   for (let at = resolve(path); at !== dirname(at); at = dirname(at)) {
     const stem = basename(at).replace(/\.[a-z]+$/i, "");

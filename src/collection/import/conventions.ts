@@ -73,20 +73,28 @@ export class Conventions {
   }
 
   #number(value: Value): JsonNumber | undefined {
-    const [point, comma] = this.#marks.readings(value);
-    if (point === undefined || comma === undefined || point.value === comma.value) return point ?? comma;
-    // Spreadsheets that write a decimal comma separate their cells with semicolons.
-    const { separator, notes } = this.#source.reading;
-    if (value.written.includes(",") || separator === ";") {
+    const { separator, notes, options } = this.#source.reading;
+    // Spreadsheets that write a decimal comma separate their cells with semicolons. Elsewhere a point is a point,
+    // unless its own column shows otherwise.
+    const isOpen = value.written.includes(",") || separator === ";";
+    const [point, comma] = this.#marks.readings(value, isOpen);
+    const isAmbiguous = point !== undefined && comma !== undefined && point.value !== comma.value;
+    if (isAmbiguous && isOpen) {
       throw ambiguous(value, `${point.value} or ${comma.value}`, "--decimal point or --decimal comma");
     }
-    if (separator !== ",")
-      notes.add(`Read the point in ${quote(value.column.name)} as a decimal point (see --decimal).`);
-    return point;
+    const number = point ?? comma;
+    const isNotable =
+      value.written.includes(",") ||
+      (isAmbiguous ? separator !== "," : point === undefined && value.written.includes("."));
+    if (isNotable && number !== undefined && options.decimal === undefined && typeof value.value === "string") {
+      const { name } = value.column;
+      notes.add(`In ${quote(name)}, read ${quote(value.value)} as ${number.value} (see --decimal).`, `decimal ${name}`);
+    }
+    return number;
   }
 
   #date(value: Value): JsonNumber | undefined {
-    const [dayFirst, monthFirst] = this.#orders.readings(value);
+    const [dayFirst, monthFirst] = this.#orders.readings(value, true);
     const date = dayFirst ?? monthFirst;
     if (monthFirst !== undefined && date?.value !== monthFirst.value) {
       // No country writes the month first with dots.
@@ -114,17 +122,17 @@ class Styles<Style> {
     [this.#columns, this.#styles, this.#spelling, this.#given] = [columns, styles, spelling, given];
   }
 
-  /** The value under each style, or undefined under one that is ruled out. */
-  readings({ value, column }: Value): (JsonNumber | undefined)[] {
-    const allowed = this.#given === undefined ? this.#allowed(column) : [this.#given];
+  /** The value under each style, or undefined under one that its column rules out, or the other columns do. */
+  readings({ value, column }: Value, askOthers: boolean): (JsonNumber | undefined)[] {
+    const allowed = this.#given === undefined ? this.#allowed(column, askOthers) : [this.#given];
     return this.#styles.map((style) => (allowed.includes(style) ? this.#spelling(value, style) : undefined));
   }
 
-  #allowed(column: Column): readonly Style[] {
+  #allowed(column: Column, askOthers: boolean): readonly Style[] {
     const own = this.#fitting(column);
     // A column that fits neither style has a bad value, which the other values must not be blamed for.
     if (own.length === 0) return this.#styles;
-    if (own.length === 1) return own;
+    if (own.length === 1 || !askOthers) return own;
     this.#shared ??= [
       ...new Set(this.#columns.map((other) => this.#fitting(other)).flatMap((fit) => (fit.length === 1 ? fit : []))),
     ];

@@ -33,8 +33,11 @@ export function toUtf8(bytes: Buffer, file: string, { options, notes }: Pick<Rea
   if (text !== undefined && encoding !== undefined) return Buffer.from(text);
   if (encoding !== undefined) throw new TraitkitError(`${file} is not valid ${encoding}. Save it again as UTF-8.`);
   if (text === undefined || !isWestern(text)) throw unknownEncoding(body, file);
-  const sample = /[a-z]{0,20}\P{ASCII}\p{L}{0,20}/iu.exec(text)?.[0] ?? "";
-  notes.add(`The text is not UTF-8, and was read as Windows-1252. If ${quote(sample)} looks wrong, give --encoding.`);
+  const sample = /[a-zA-Z]{0,20}\P{ASCII}\p{L}{0,20}/u.exec(text)?.[0] ?? "";
+  notes.add(
+    `The text is not UTF-8, and was read as Windows-1252. If ${quote(sample)} looks wrong, give --encoding.`,
+    "encoding",
+  );
   return Buffer.from(text);
 }
 

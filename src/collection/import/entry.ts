@@ -9,7 +9,7 @@ import type { ReadOptions } from "./options.js";
 /** One value of a trait, as a file gives it. */
 export interface Cell {
   name: string;
-  /** An attribute names a `trait_type`, and the others a trait. Only a table's text has no type of its own. */
+  /** An attribute or a property names a `trait_type`, and the others a trait. Only a table's text has no type of its own. */
   origin: "attribute" | "field" | "table";
   value: TraitValue | null;
   displayType?: DisplayType;

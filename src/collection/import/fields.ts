@@ -43,12 +43,13 @@ const NAMES: Partial<Record<Role, string[]>> = {
 };
 const IDS = ["tokenid", "id"];
 const LIKELY_IDS = ["nftid", "identifier", "tokennumber", "token", "#", "no", "number", "edition"];
+// The fields of ERC-1155, Immutable and NEAR that are not traits. Only their exact names: "Expires at" may well be one.
 const NEVER_TRAITS = new Set([
-  ...["animationurlmimetype", "filename", "imageurl", "properties", "localization", "decimals"],
-  ...["ownerid", "approvedaccountids", "mediahash", "reference", "referencehash"],
-  ...["issuedat", "expiresat", "startsat", "updatedat"],
+  ...["decimals", "localization", "file_name", "image_url", "animation_url_mime_type"],
+  ...["owner_id", "approved_account_ids", "media_hash", "reference", "reference_hash"],
+  ...["issued_at", "expires_at", "starts_at", "updated_at"],
 ]);
-const KNOWN = new Set([...Object.values(NAMES).flat(), ...NEVER_TRAITS]);
+const KNOWN = new Set(Object.values(NAMES).flat());
 const BRACKETED = /^\s*(?:attributes?|properties|traits?)\s*(?:[[［](.*)[\]］]|\.(.+))\s*$/is;
 
 /** A name without its letter case, spaces and punctuation: `Token ID`, `token_id` and `tokenId` fold alike. */
@@ -77,7 +78,7 @@ export function isIdName(name: string): boolean {
 
 /** Whether this name is usual for something other than a trait. */
 export function isKnownName(name: string): boolean {
-  return KNOWN.has(fold(name));
+  return KNOWN.has(fold(name)) || NEVER_TRAITS.has(name);
 }
 
 /** Whether a name has the form `attributes[Eyes]`. */
@@ -132,7 +133,7 @@ export function planFields(names: readonly string[], layout: Layout, reading: Re
   return fields.map(({ name, folded, role, isId }) => {
     if (role !== undefined) return { name, role, isId };
     if (isId && (layout.isFlat || IDS.includes(folded))) return { name, role: "id", isId };
-    const isTrait = layout.isFlat && !IDS.includes(folded) && !NEVER_TRAITS.has(folded);
+    const isTrait = layout.isFlat && !IDS.includes(folded) && !NEVER_TRAITS.has(name);
     return { name, role: isTrait ? "trait" : "extra", isId };
   });
 }

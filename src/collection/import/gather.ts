@@ -6,10 +6,11 @@ import { ascending } from "../../traits/word.js";
 import type { Token } from "../token.js";
 import { checkTokenCount, keepExtra, type Cell, type Entry, type Reading } from "./entry.js";
 import { fold, forcedType, optionFor, unguarded } from "./fields.js";
+import type { Source } from "./files.js";
 import { idOf } from "./ids.js";
 import type { Notes } from "./notes.js";
 import type { ReadOptions } from "./options.js";
-import { readSource, type Source } from "./source.js";
+import { readSource } from "./source.js";
 
 /** The values that share a name, a JSON type and a display type. */
 export interface Column {
@@ -130,7 +131,7 @@ class Columns {
       if (named.name !== cell.name) this.#reading.notes.count("trimmed", row.place);
       if (named.isExtra) keepExtra(row, named.name, cell.value);
       else if (named.separator === undefined || typeof cell.value !== "string") this.#add(row, named, cell, cell.value);
-      else for (const part of cell.value.split(named.separator)) this.#add(row, named, cell, part.trim());
+      else for (const part of partsOf(cell.value, named.separator)) this.#add(row, named, cell, part);
     }
   }
 
@@ -159,6 +160,7 @@ class Columns {
     value.count++;
     if (value.gap === "dropped" || (value.gap === "empty" && cell.origin !== "table"))
       notes.count(value.gap, row.place);
+    else if (given === null && this.#reading.traits === undefined) notes.count("empty", row.place);
     else if (value.gap === undefined && written.trim() !== written) notes.count("trimmed", row.place);
 
     const before = row.values.at(-1)?.column;
@@ -211,6 +213,11 @@ class Columns {
     column.values.set(written, value);
     return value;
   }
+}
+
+function partsOf(text: string, separator: string): string[] {
+  const parts = text.split(separator).flatMap((part) => part.trim() || []);
+  return parts.length > 0 ? parts : [""];
 }
 
 /** The values of a column that are values indeed. */

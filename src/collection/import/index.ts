@@ -1,4 +1,4 @@
-import { basename } from "node:path";
+import { basename, dirname } from "node:path";
 import { at, TraitkitError } from "../../common/errors.js";
 import { JsonNumber } from "../../common/json.js";
 import { counted, listed, quote } from "../../common/text.js";
@@ -10,14 +10,16 @@ import { templateSource } from "../template.js";
 import type { Token } from "../token.js";
 import { bindTraits } from "./bind.js";
 import { contractFields, guessName, guessSymbol } from "./contract.js";
+import { findSource, type Source } from "./files.js";
 import { gather, placeOfRow, type Gathered, type Row } from "./gather.js";
 import { inferTraits } from "./infer.js";
 import { readLenientDocument } from "./lenient.js";
 import { Notes } from "./notes.js";
 import type { ReadOptions } from "./options.js";
-import { findSource, readJsonAt, type Source } from "./source.js";
+import { rebasePaths } from "./paths.js";
+import { readJsonAt } from "./source.js";
 import { summarize, type Summary } from "./summary.js";
-import { inferTemplates, rebasePaths } from "./templates.js";
+import { inferTemplates } from "./templates.js";
 
 export interface ImportOptions extends ReadOptions {
   /** `erc721`, if left out. */
@@ -61,7 +63,7 @@ export async function importCollection(
     return token;
   });
   noteExtras(tokens, notes);
-  if (options.out !== undefined) rebasePaths(tokens, source.dir, options.out, notes);
+  noteGaps(tokens, notes);
 
   const config = configOf(path, source, gathered, tokens, options);
   const collection = { config, document, tokens };
@@ -91,7 +93,7 @@ function checkStandard(rows: readonly Row[], standard: Standard): void {
     if (standard !== "erc1155" && (row.amount ?? 1n) !== 1n) {
       throw new TraitkitError(
         `${placeOfRow(row)}: an amount of ${row.amount} needs --standard erc1155. ` +
-          'If that column is a trait, say so with --columns "Name=trait".',
+          'If that column means something else, say so: --columns "Quantity=trait" or "copies=extra".',
       );
     }
     if (standard === "erc721a" && before !== undefined && row.id !== before.id + 1n) {
@@ -115,6 +117,15 @@ function configOf(
     contractFile === undefined ? reading.contract : readJsonAt(contractFile, reading),
     notes,
   );
+  if (options.out !== undefined) {
+    rebasePaths(
+      tokens.map(({ text }) => text),
+      source.dir,
+      options.out,
+      notes,
+    );
+    rebasePaths([fields], dirname(contractFile ?? path), options.out, notes);
+  }
   const hasNames = tokens.some(({ text }) => text.name !== undefined);
   const templates = inferTemplates(tokens, notes);
 
@@ -133,6 +144,14 @@ function configOf(
   const format = new JsonNumber(String(FOLDER_FORMAT));
   const config = { ...fields, format, name, symbol, standard: options.standard ?? "erc721", templates };
   return at(basename(contractFile ?? path), () => parseConfig(config));
+}
+
+// Ids that are nearly consecutive suggest a lost file or row; sparse ones are meant.
+function noteGaps(tokens: readonly Token[], notes: Notes): void {
+  const missing = (tokens.at(-1)?.id ?? 0n) - (tokens[0]?.id ?? 0n) + 1n - BigInt(tokens.length);
+  const before = tokens.find(({ id }, index) => tokens[index + 1]?.id !== id + 1n);
+  if (before === undefined || missing === 0n || missing > tokens.length / 5) return;
+  notes.add(`The source lacks ${counted(missing, "id")} between its first and its last, such as ${before.id + 1n}.`);
 }
 
 function noteExtras(tokens: readonly Token[], notes: Notes): void {

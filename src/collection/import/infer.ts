@@ -76,12 +76,17 @@ function inOrder(columns: readonly Column[]): Column[] {
   for (const column of columns) shift(column, 1);
   const ordered: Column[] = [];
   for (let [first] = waiting; first !== undefined; [first] = waiting) {
-    const [column] = [...waiting].find(([, before]) => before === 0) ?? first;
+    const column = firstReady(waiting) ?? first[0];
     waiting.delete(column);
     shift(column, -1);
     ordered.push(column);
   }
   return ordered;
+}
+
+function firstReady(waiting: Map<Column, number>): Column | undefined {
+  for (const [column, before] of waiting) if (before === 0) return column;
+  return undefined;
 }
 
 function namesOf(typed: readonly TypedColumn[], { reading }: Gathered): string[][] {

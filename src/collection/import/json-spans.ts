@@ -1,6 +1,7 @@
+import { closeSync, openSync, readSync } from "node:fs";
 import { at, TraitkitError } from "../../common/errors.js";
 import { parseJson, type Json } from "../../common/json.js";
-import { MAX_TOKEN_BYTES } from "../token.js";
+import { MAX_TOKEN_BYTES, MAX_TOKENS } from "../token.js";
 import { lineCounter } from "./encoding.js";
 import { checkTokenCount } from "./entry.js";
 
@@ -20,8 +21,15 @@ export interface JsonFile {
   bytes: Buffer;
 }
 
-const [QUOTE, COMMA, COLON, BACKSLASH] = [0x22, 0x2c, 0x3a, 0x5c];
-export const [OPEN_LIST, CLOSE_LIST, OPEN_OBJECT, CLOSE_OBJECT] = [0x5b, 0x5d, 0x7b, 0x7d];
+const LINE_FEED = 0x0a;
+const QUOTE = 0x22;
+const COMMA = 0x2c;
+const COLON = 0x3a;
+const BACKSLASH = 0x5c;
+export const OPEN_LIST = 0x5b;
+const CLOSE_LIST = 0x5d;
+export const OPEN_OBJECT = 0x7b;
+const CLOSE_OBJECT = 0x7d;
 
 /** The first offset from `index` on that is not white space. */
 export function skipSpace(bytes: Buffer, index: number): number {
@@ -78,20 +86,48 @@ export function parseSpan({ name, bytes }: JsonFile, { start, end }: Span): Json
     return parseJson(text);
   } catch {
     const line = lineCounter(bytes)(start);
-    const column = start - bytes.subarray(0, start).lastIndexOf(0x0a) - 1;
+    const column = start - bytes.subarray(0, start).lastIndexOf(LINE_FEED) - 1;
     return at(name, () => parseJson("\n".repeat(line - 1) + " ".repeat(column) + text));
   }
 }
 
+/** The most objects that follow each other near the top of a file, counted in passing, without loading it. */
+export function longestList(path: string): number {
+  const [file, chunk] = [openSync(path, "r"), Buffer.allocUnsafe(1 << 20)];
+  const counts = [0, 0, 0, 0];
+  let [depth, isText, index, most] = [0, false, 0, 0];
+  try {
+    for (let size = readSync(file, chunk); size > 0 && most <= MAX_TOKENS; size = readSync(file, chunk)) {
+      for (; index < size; index++) {
+        const byte = chunk[index];
+        if (byte === QUOTE) isText = !isText;
+        else if (isText) index += byte === BACKSLASH ? 1 : 0;
+        else if (byte === CLOSE_LIST || byte === CLOSE_OBJECT) depth--;
+        else if ((byte === OPEN_LIST || byte === OPEN_OBJECT) && ++depth <= 3 && depth > 0) {
+          most = Math.max(most, (counts[depth - 1] = (counts[depth - 1] ?? 0) + 1));
+          counts[depth] = 0;
+        }
+      }
+      index -= size;
+    }
+  } finally {
+    closeSync(file);
+  }
+  return most;
+}
+
 // Only finds the end: whether the value is valid is for the parser to say.
 function endOfValue(bytes: Buffer, start: number): number {
+  const { length } = bytes;
   let depth = 0;
-  for (let index = start; index < bytes.length; index++) {
+  for (let index = start; index < length; index++) {
     const byte = bytes[index] ?? 0;
     if (byte === QUOTE) {
-      for (index++; index < bytes.length && bytes[index] !== QUOTE; index++) {
-        if (bytes[index] === BACKSLASH) index++;
-        else if (bytes[index] === 0x0a) return index + 1;
+      for (index++; index < length; index++) {
+        const inner = bytes[index];
+        if (inner === QUOTE) break;
+        if (inner === BACKSLASH) index++;
+        else if (inner === LINE_FEED) return index + 1;
       }
       if (depth === 0) return index + 1;
     } else if (byte === OPEN_LIST || byte === OPEN_OBJECT) depth++;
@@ -99,7 +135,7 @@ function endOfValue(bytes: Buffer, start: number): number {
       if (--depth <= 0) return depth === 0 ? index + 1 : index;
     } else if (depth === 0 && (byte === COMMA || byte <= 0x20)) return index;
   }
-  return bytes.length;
+  return length;
 }
 
 // A fault inside the value before is the likelier cause, and the parser describes it better.

@@ -69,19 +69,25 @@ function unwrapped(json: JsonObject): JsonObject {
     const inner = objectIn(json[key]);
     // Beside attributes, an object of this name is the user's own.
     if (inner === undefined || (json.attributes !== undefined && inner.attributes === undefined)) continue;
-    const outer = Object.entries(json).filter(([name]) => name !== key);
-    const clashes = outer.filter(
-      ([name, value]) => name in inner && stringifyJson(inner[name]) !== stringifyJson(value),
-    );
-    const kept = clashes.map(([name, value]): [string, Json] => [`outer ${name}`, value]);
-    return unwrapped({ ...Object.fromEntries([...outer, ...kept]), ...inner });
+    return unwrapped(merged(json, key, inner));
   }
   // NEP-177 has no place for attributes but the text of `extra`.
-  const { attributes, ...rest } = (json.attributes === undefined && objectIn(json.extra)) || {};
-  return attributes === undefined || typeof json.extra !== "string" ? json : { ...json, attributes, extra: rest };
+  const extra = json.attributes === undefined && typeof json.extra === "string" ? objectIn(json.extra) : undefined;
+  return extra?.attributes === undefined ? json : merged(json, "extra", extra);
 }
 
-function fromTip4(json: JsonObject, entry: Entry): JsonObject {
+/** `json` with the fields of `inner` in place of its member `key`. An outer field that they would hide is renamed. */
+function merged(json: JsonObject, key: string, inner: JsonObject): JsonObject {
+  const outer = Object.entries(json).flatMap(([name, value]): [string, Json][] => {
+    const isHidden =
+      Object.hasOwn(inner, name) && value !== null && stringifyJson(inner[name]) !== stringifyJson(value);
+    return name === key ? [] : [[isHidden ? `outer ${name}` : name, value]];
+  });
+  return { ...Object.fromEntries(outer), ...inner };
+}
+
+/** TIP-4.2 "Basic NFT" JSON under the usual names. Other JSON comes back as it is. */
+export function fromTip4(json: JsonObject, entry: Pick<Entry, "extra">): JsonObject {
   if (json.type !== "Basic NFT") return json;
   const fields = { ...json };
   delete fields.type;

@@ -48,9 +48,9 @@ export function readItems(count: number, reading: Reading, items: () => Iterable
   for (const item of items()) {
     const { file, span, place } = item;
     checkTokenSize(place, span.end - span.start);
-    if (!/attributes|properties|traits|":\s*\[\s*\{/i.test(file.bytes.toString("latin1", span.start, span.end)))
-      continue;
-    isFlat = !at(place, () => hasAttributes(parseItem(item).json));
+    if (!/attribute|properties|trait/i.test(file.bytes.toString("latin1", span.start, span.end))) continue;
+    const { json } = parseItem(item);
+    isFlat = !at(place, () => hasAttributes(json));
     if (!isFlat) break;
   }
 
@@ -93,8 +93,9 @@ function tokenSpans(file: JsonFile, reading: Reading): { spans: Span[]; isSingle
   if (bytes[start] === OPEN_LIST || isKeyed(bytes, members)) return { spans: members };
 
   const keys = members.map(({ key = "" }) => key);
-  for (const list of keys.some(isIdName) || keys.includes("attributes") ? [] : members) {
-    if (!LIST_NAMES.includes(fold(list.key ?? "")) || !isNested(bytes, list)) continue;
+  const listNames = keys.includes("attributes") ? [] : keys.some(isIdName) ? ["tokens", "nfts"] : LIST_NAMES;
+  for (const list of members) {
+    if (!listNames.includes(fold(list.key ?? "")) || !isNested(bytes, list)) continue;
     const spans = membersOf(file, list.start).members;
     if (bytes[list.start] === OPEN_OBJECT ? !isKeyed(bytes, spans) : !spans.every((span) => isNested(bytes, span)))
       continue;

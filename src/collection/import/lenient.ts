@@ -1,14 +1,14 @@
 import { at, TraitkitError } from "../../common/errors.js";
 import { isJsonObject, JsonNumber, type Json, type JsonObject } from "../../common/json.js";
 import { quote } from "../../common/text.js";
-import { canonicalDecimal, formatDecimal, parseDecimal } from "../../traits/decimal.js";
+import { canonicalDecimal, formatDecimal } from "../../traits/decimal.js";
 import { parseDocument, type TraitDocument } from "../../traits/document.js";
 import { storageOf } from "../../traits/spec.js";
 import { SALE_RULES } from "../../traits/trait.js";
 import { bitLength, wordToHex } from "../../traits/word.js";
 import { fold } from "./fields.js";
 import type { Notes } from "./notes.js";
-import { readBoolean } from "./spelling.js";
+import { numberIn, readBoolean } from "./spelling.js";
 
 const TRAIT_FIELDS = ["displayName", "validateOnSale", "tokenOwnerCanUpdateValue", "traitkit"];
 const TYPE_FIELDS = ["type", "minLength", "maxLength", "signed", "decimals", "minValue", "maxValue", "valueMappings"];
@@ -74,9 +74,8 @@ function repaired(entry: Json, note: Note): Json {
   const { fields, unknown } = collect(entry, note);
   for (const [name, value] of Object.entries(fields)) {
     if (typeof value !== "string") continue;
-    const isNumber = NUMBER_FIELDS.includes(name) && parseDecimal(value) !== undefined;
-    const typed = isNumber
-      ? new JsonNumber(canonicalDecimal(value))
+    const typed = NUMBER_FIELDS.includes(name)
+      ? numberIn(value)
       : BOOLEAN_FIELDS.includes(name)
         ? readBoolean(value)
         : undefined;

@@ -10,12 +10,12 @@ const TALLIES = {
 
 /** What a reading did that the user would not otherwise see. */
 export class Notes {
-  readonly #messages = new Set<string>();
+  readonly #messages = new Map<string, string>();
   readonly #tallies = new Map<keyof typeof TALLIES, { count: number; place: string }>();
 
-  /** Says something, once. */
-  add(message: string): void {
-    this.#messages.add(message);
+  /** Says something, once for each `topic`. */
+  add(message: string, topic = message): void {
+    if (!this.#messages.has(topic)) this.#messages.set(topic, message);
   }
 
   /** Says something about some names, if there are any. */
@@ -34,6 +34,6 @@ export class Notes {
     const tallies = [...this.#tallies].map(
       ([what, { count, place }]) => `${TALLIES[what](count)} (first at ${place}).`,
     );
-    return [...this.#messages, ...tallies];
+    return [...this.#messages.values(), ...tallies];
   }
 }

@@ -56,7 +56,7 @@ export function parseReadFlags(flags: ReadFlags): ReadOptions {
     ),
     drop: flags.drop?.split(",").map((value) => value.trim()),
     encoding: flags.encoding,
-    separator: given(flags.separator, (text) => (/^(tab|\\t)$/i.test(text) ? "\t" : text)),
+    separator: given(flags.separator, separatorIn),
     decimal: given(flags.decimal, (text) => oneOf("--decimal", text, ["point", "comma"])),
     dates: given(flags.dates, (text) => oneOf("--dates", text, ["dmy", "mdy", "serial"])),
     sheet: flags.sheet,
@@ -69,6 +69,12 @@ export function oneOf<const T extends string>(flag: string, text: string, choice
   const choice = choices.find((candidate) => candidate === text.toLowerCase());
   if (choice === undefined) throw new TraitkitError(`${flag} takes ${choices.join(", ")}, not ${quote(text)}.`);
   return choice;
+}
+
+function separatorIn(text: string): string {
+  if (/^(tab|\\t)$/i.test(text)) return "\t";
+  if (/^[^"\r\n]$/.test(text)) return text;
+  throw new TraitkitError(`--separator takes one character, or "tab", not ${quote(text)}.`);
 }
 
 // A value may itself be a comma, so a comma ends a pair only where another pair follows.

@@ -16,12 +16,17 @@ const NUMBERS: Record<DecimalMark, RegExp> = {
   comma: /^([+-]?)(0|[1-9]\d*|[1-9]\d{0,2}(?:[. '’]\d{3})+)(?:,(\d+))?(e[+-]?\d\d?)?$/i,
 };
 
+/** The number that plain digits spell, in its shortest form. */
+export function numberIn(text: string): JsonNumber | undefined {
+  return parseDecimal(text) === undefined ? undefined : new JsonNumber(canonicalDecimal(text));
+}
+
 /** The number that a cell spells, with or without thousands separators. */
 export function readNumber(text: string, mark: DecimalMark): JsonNumber | undefined {
   const [, sign, whole, fraction = "", exponent = ""] =
     NUMBERS[mark].exec(text.normalize("NFKC").replace("−", "-")) ?? [];
   const plain = `${sign}${whole?.replace(/\D/g, "")}.${fraction}${exponent}`;
-  return whole === undefined || parseDecimal(plain) === undefined ? undefined : new JsonNumber(canonicalDecimal(plain));
+  return whole === undefined ? undefined : numberIn(plain);
 }
 
 export function readBoolean(text: string): boolean | undefined {
@@ -62,9 +67,7 @@ export function readDate(text: string, order: DateOrder): JsonNumber | undefined
   const zone = (sign === "-" ? -1 : 1) * (Number(zoneHour) * 60 + Number(zoneMinute));
   const whole = date.getTime() / 1000 + (hours * 60 + Number(minute) - zone) * 60 + Number(seconds);
   const places = Math.max(0, fraction.length - 1);
-  return new JsonNumber(
-    canonicalDecimal(`${BigInt(whole) * 10n ** BigInt(places) + BigInt(fraction.slice(1))}e-${places}`),
-  );
+  return numberIn(`${BigInt(whole) * 10n ** BigInt(places) + BigInt(fraction.slice(1))}e-${places}`);
 }
 
 /** Whether a number is the day number of a date between 1954 and 2064, as a spreadsheet counts. */

@@ -120,7 +120,8 @@ function summarizeTrait(trait: Trait, collection: Collection): TraitSummary {
   return {
     ...row,
     type: isDate ? "date" : "number",
-    values: low === undefined || high === undefined ? "" : `${shown(low.value)} to ${shown(high.value)}`,
+    values:
+      low === undefined || high === undefined ? "" : [...new Set([shown(low.value), shown(high.value)])].join(" to "),
     room: max.length > 40 ? "256 bits" : `${min} to ${max}`,
   };
 }

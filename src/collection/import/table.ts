@@ -1,8 +1,7 @@
 import { at, TraitkitError } from "../../common/errors.js";
-import { parseJson } from "../../common/json.js";
 import { counted, quote } from "../../common/text.js";
 import type { TraitValue } from "../../traits/trait.js";
-import { readAttributes } from "./attributes.js";
+import { isJsonText, readAttributes } from "./attributes.js";
 import { keepExtra, type Entry, type Reading } from "./entry.js";
 import {
   fold,
@@ -115,10 +114,6 @@ export function tableReader(unit: string, head: readonly Row[], reading: Reading
   };
 }
 
-function isJsonText(text: string): boolean {
-  return /^(\{\s*["}]|\[\s*["{\]])/.test(text);
-}
-
 function isData(name: string): boolean {
   return /^(\d+|0x[0-9a-f]{40}|\w+:\/\/.*)$/i.test(name);
 }
@@ -144,6 +139,6 @@ function readCell(entry: Entry, field: Field | undefined, index: number, cell: T
   if (field === undefined || field.name === "") keepExtra(entry, `column ${index + 1}`, value);
   else if (field.role === "trait") entry.ids.push({ source: field.name, text: String(value) });
   else if (field.role !== "attributes") readField(entry, field, value);
-  else if (isJsonText(String(value))) readAttributes(entry, field.name, parseJson(String(value)), reading);
+  else if (isJsonText(String(value))) readAttributes(entry, field.name, value, reading);
   else entry.cells.push({ name: field.name, origin: "table", value: cell });
 }

@@ -1,5 +1,3 @@
-import { existsSync } from "node:fs";
-import { isAbsolute, relative, resolve, sep } from "node:path";
 import { quote } from "../../common/text.js";
 import { wordToHex } from "../../traits/word.js";
 import { TEXT_FIELDS, type CollectionConfig, type TextField } from "../config.js";
@@ -13,9 +11,6 @@ interface Pattern {
 }
 
 const SAMPLE_SIZE = 40;
-const MEDIA_FIELDS = ["image", "animation_url"] as const;
-const MEDIA_FOLDERS = [".", "images", "media", "assets", "../images", "../media"];
-const NOT_A_PATH = /^([a-z][a-z0-9+.-]+:|\/\/|<|Qm\w{44}|baf\w{50})/i;
 
 /** Moves the text that most tokens share into templates, and leaves each token only what differs from those. */
 export function inferTemplates(tokens: readonly Token[], notes: Notes): CollectionConfig["templates"] {
@@ -24,8 +19,7 @@ export function inferTemplates(tokens: readonly Token[], notes: Notes): Collecti
     const having = tokens.filter((token) => token.text[field] !== undefined);
     const step = Math.ceil(having.length / SAMPLE_SIZE);
     const sample = having.filter((_, index) => index % step === 0);
-    const fits = (pattern: Pattern, { id, text }: Token): boolean =>
-      text[field] === pattern.texts.join(pattern.placeholder === "{id}" ? id.toString() : wordToHex(id).slice(2));
+    const fits = (pattern: Pattern, { id, text }: Token): boolean => matches(pattern, id, text[field] ?? "");
 
     const [best] = sample
       .flatMap(({ id, text }) => patternsOf(text[field] ?? "", id))
@@ -48,22 +42,15 @@ export function inferTemplates(tokens: readonly Token[], notes: Notes): Collecti
   return templates;
 }
 
-/** Rewrites the paths of local media, which start from the source's folder, to start from the collection's. */
-export function rebasePaths(tokens: readonly Token[], sourceDir: string, out: string, notes: Notes): void {
-  for (const field of MEDIA_FIELDS) {
-    let base: string | undefined;
-    for (const { text } of tokens) {
-      const path = text[field]?.replaceAll("\\", "/");
-      if (path === undefined || NOT_A_PATH.test(path) || isAbsolute(path) || /^[a-z]:/i.test(path)) continue;
-      if (base === undefined) {
-        const folder = MEDIA_FOLDERS.find((name) => existsSync(resolve(sourceDir, name, path)));
-        base = resolve(sourceDir, folder ?? ".");
-        const missing = folder === undefined ? ` There is no file ${resolve(base, path)} yet.` : "";
-        notes.add(`The paths in ${field} now start from the collection folder.${missing}`);
-      }
-      text[field] = relative(out, resolve(base, path)).replaceAll(sep, "/");
-    }
+// Piece by piece, so that a long text that differs is not built first.
+function matches({ texts, placeholder }: Pattern, id: bigint, text: string): boolean {
+  const digits = placeholder === "{id}" ? id.toString() : wordToHex(id).slice(2);
+  let position = 0;
+  for (const piece of texts.flatMap((part, index) => (index === 0 ? [part] : [digits, part]))) {
+    if (!text.startsWith(piece, position)) return false;
+    position += piece.length;
   }
+  return position === text.length;
 }
 
 // Likeliest first, for the sake of a collection too small to tell them apart.
