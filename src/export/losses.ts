@@ -1,8 +1,8 @@
 import type { Collection } from "../collection/collection.js";
-import { contractMetadata } from "../collection/metadata.js";
+import { contractMetadata, type Attribute } from "../collection/metadata.js";
 import type { Token } from "../collection/token.js";
-import type { JsonObject } from "../common/json.js";
 import { counted, quote } from "../common/text.js";
+import { annotatedAttributes } from "./annotations.js";
 
 /** Something of the collection that a format has no place for. */
 export interface Loss {
@@ -54,14 +54,20 @@ export class Losses {
   }
 }
 
-/** `json` followed by the token's extra fields. One that has the name of a field of the format is a loss. */
-export function withExtra(json: object, token: Token, losses: Losses): object {
-  const kept: JsonObject = {};
+/**
+ * `json` with the token's extra fields, but for the one that is `placed` in it already. Extra attributes join the
+ * rendered ones; any other field that has the name of one of the format's is a loss.
+ */
+export function withExtra(json: object, token: Token, losses: Losses, placed?: string): object {
+  const fields = new Map<string, unknown>(Object.entries(json));
   for (const [field, value] of Object.entries(token.extra ?? {})) {
-    if (!Object.hasOwn(json, field) || (json as JsonObject)[field] === undefined) kept[field] = value;
-    else losses.add(`the extra field ${quote(field)}, whose name the format uses`, token);
+    const own = fields.get(field);
+    if (own === undefined) fields.set(field, value);
+    else if (field === "attributes" && Array.isArray(value))
+      fields.set(field, annotatedAttributes(own as Attribute[], value));
+    else if (field !== placed) losses.add(`the extra field ${quote(field)}, whose name the format uses`, token);
   }
-  return { ...json, ...kept };
+  return fields;
 }
 
 /** `the owner (300 tokens, first token 1)`. */

@@ -98,6 +98,38 @@ describe("export: opensea", () => {
   });
 });
 
+describe("export: what an import kept beside the traits", () => {
+  const rare = { trait_type: "Level", value: 1, rarity: "rare" };
+  const layer = { name: "Torso", rarity: "common" };
+  const level = { trait_type: "Level", value: 12, display_type: "number", max_value: 99 };
+  const written = async (format: "opensea" | "erc1155", extra: object) => {
+    const config = { metadata: { uri: "ar://x/{id}" } };
+    const { json, lost } = await exported(
+      sampleCollection({ config, tokens: [{ id: 1, traits: { Level: 12 }, extra }] }),
+      format,
+    );
+    expect(lost).to.deep.equal([]);
+    return json("1");
+  };
+
+  for (const format of ["opensea", "erc1155"] as const) {
+    it(`goes back into the ${format} attributes and properties, with today's value`, async () => {
+      const json = await written(format, {
+        attributes: [layer, rare],
+        properties: { Level: { value: 1, css: "red" }, files: [{ uri: "a" }] },
+      });
+      expect(json.attributes).to.deep.equal([{ ...level, rarity: "rare" }, layer]);
+      expect(json.properties.Level).to.include({ value: 12, css: "red" });
+      expect(json.properties.files).to.deep.equal([{ uri: "a" }]);
+    });
+  }
+
+  it("reports a gap among traits that share a trait_type", async () => {
+    const { lost } = await exported(sampleCollection({ tokens: [{ id: 1, traits: { "Item 2": "Rope" } }] }), "opensea");
+    expect(lost).to.deep.equal(['which of the traits shown as "Item" are the unset ones (token 1)']);
+  });
+});
+
 describe("export: erc1155", () => {
   it("writes plain, rich and array properties", async () => {
     const { json } = await exported(sampleCollection({ config: { standard: "erc1155" } }), "erc1155");
