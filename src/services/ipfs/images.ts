@@ -1,4 +1,4 @@
-import { createReadStream } from "node:fs";
+import { createReadStream, readFileSync, statSync } from "node:fs";
 import { stat } from "node:fs/promises";
 import { join } from "node:path";
 import type { CID } from "multiformats/cid";
@@ -39,7 +39,7 @@ export async function packImages(
   const prefix = commonFolderOf(links);
   const store = new CarStore(dir);
   try {
-    const files = await findImages(links, { bases: images === undefined ? [dir] : [images, dir], prefix, store });
+    const files = await findImages(links, { dir, images, prefix, store });
     const car = await writeCar(join(dir, CAR_FOLDER), "images", packedFiles(files, reporter));
     // The record comes first, so that no link in the folder ever has a root that it does not know.
     await writeImageRoots(dir, roots.set(car.root, prefix));
@@ -73,6 +73,8 @@ function* packedFiles(files: Map<string, ImageFile>, reporter: Reporter): Iterab
 
 // A generator opens its file only when the importer comes to it.
 async function* contentOf({ onDisk, before }: ImageFile): AsyncIterable<Uint8Array> {
-  if (onDisk !== undefined) yield* createReadStream(onDisk, { highWaterMark: CHUNK_BYTES });
-  else if (before !== undefined) yield* before.archive.read(before.cid);
+  if (onDisk === undefined) yield* before?.archive.read(before.cid) ?? [];
+  // A stream would take a whole chunk of memory for each read of a small file.
+  else if (statSync(onDisk).size <= CHUNK_BYTES) yield readFileSync(onDisk);
+  else yield* createReadStream(onDisk, { highWaterMark: CHUNK_BYTES });
 }

@@ -78,7 +78,10 @@ function localPathOf(
   if (root === undefined) return undefined;
   const prefix = roots.get(root);
   if (prefix === undefined && !(placeholders && cidOf(root) === undefined)) return undefined;
-  const texts = [(prefix ?? "") + percentDecoded(inside), ...rest.map(percentDecoded)];
+  const texts = [
+    (prefix ?? "") + percentDecoded(prefix === undefined ? inside : fromRoot(inside)),
+    ...rest.map(percentDecoded),
+  ];
   return { path: { texts, slots }, packed: prefix === undefined ? undefined : { root, prefix } };
 }
 
@@ -98,11 +101,23 @@ export function folderOf(link: LocalLink | undefined): string {
 }
 
 /** The link, or the source of its template, once the folder `prefix` has been packed as `root`. */
-export function ipfsLinkOf({ path: { texts, slots } }: LocalLink, root: string, prefix: string): string {
+export function ipfsLinkOf(link: LocalLink, root: string, prefix: string): string {
+  const { texts, slots } = link.path;
   const pieces = texts.map(
-    (text, index) => encodePath(index === 0 ? text.slice(prefix.length) : text) + sourceOf(slots[index]),
+    (text, index) => encodePath(index === 0 ? inRoot(link, text, prefix) : text) + sourceOf(slots[index]),
   );
   return `ipfs://${root}/${pieces.join("")}`;
+}
+
+/** Where one of a link's paths is under a root that stands for `prefix`. IPFS has no "..", so that gets a name. */
+export function inRoot(link: LocalLink, path: string, prefix: string): string {
+  const folder = folderOf(link);
+  return folder.slice(prefix.length).replace(/\.\.\//gy, "_parent/") + path.slice(folder.length);
+}
+
+/** The reverse of `inRoot`, without the prefix. */
+export function fromRoot(path: string): string {
+  return path.replace(/_parent\//gy, "../");
 }
 
 function sourceOf(slot: Slot | undefined): string {

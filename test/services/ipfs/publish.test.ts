@@ -124,6 +124,22 @@ describe("publishFolder", () => {
     expect(await (await publish(dir, { images: join(art, "images") })).imageOf(26)).to.equal("twenty-six");
   });
 
+  it("packs media that lie beside the collection folder, and finds them there again", async () => {
+    const files = { "../art/1.png": "one", "logo.png": "logo" };
+    const dir = await folderWith(files, "../art/{id}.png", { tokens: [{ id: 1 }], config: { image: "logo.png" } });
+    expect(await (await publish(dir)).packed()).to.deep.equal(["_parent/art/1.png", "logo.png"]);
+    addToken(dir, { id: 2 });
+    putFiles(dir, { "../art/2.png": "two" });
+    const { imageOf } = await publish(dir);
+    expect([await imageOf(1), await imageOf(2)]).to.deep.equal(["one", "two"]);
+  });
+
+  it("lets --images stand for the folder that the links have in common", async () => {
+    const [dir, art] = [await folderWith({}, "../moved/{id}.png", { tokens: [{ id: 1 }] }), scratchDir()];
+    putFiles(art, { "1.png": "one" });
+    expect(await (await publish(dir, { images: art })).imageOf(1)).to.equal("one");
+  });
+
   describe("run again", () => {
     it("gives the same roots, and leaves the folder as the user formatted it", async () => {
       const dir = await folderWith(ART);
