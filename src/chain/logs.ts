@@ -11,7 +11,7 @@ export interface LogPage {
   toBlock: number;
 }
 
-/** Pages that must pass before a wider one is tried. It doubles with each refusal, so a fixed limit costs few. */
+/** Pages that must pass before a wider one is tried. It doubles with each such try that fails, so a fixed limit costs few. */
 const FIRST_PATIENCE = 2;
 
 /**
@@ -35,6 +35,7 @@ export async function* readLogs(
   let width = toBlock - fromBlock + 1;
   let patience = FIRST_PATIENCE;
   let passed = 0;
+  let isTrial = false;
   for (let from = fromBlock; from <= toBlock;) {
     const to = Math.min(from + width - 1, toBlock);
     let logs: Log[];
@@ -47,13 +48,15 @@ export async function* readLogs(
         throw new TraitkitError(`The node refuses the logs of block ${grouped(from)} (${fault.message}). Use another.`);
       }
       width = narrower(fault.message, to - from + 1);
-      if (passed > 0) patience *= 2;
-      passed = 0;
+      if (isTrial) patience *= 2;
+      [passed, isTrial] = [0, false];
       continue;
     }
     yield { logs: logs.sort((a, b) => a.blockNumber - b.blockNumber || a.index - b.index), toBlock: to };
     from = to + 1;
-    if (++passed % patience === 0) width *= 2;
+    if (isTrial) patience = FIRST_PATIENCE;
+    isTrial = ++passed >= patience;
+    if (isTrial) [width, passed] = [width * 2, 0];
   }
 }
 

@@ -44,13 +44,14 @@ export function behind(head: number, wanted: number): Transient {
 /** An ethers provider that sends each request at once, caches nothing, and tries again after a passing failure. */
 export class NodeProvider extends JsonRpcApiProvider {
   readonly #transport: Transport;
-  readonly #retry: RetryOptions;
+  readonly #retry: RetryOptions | undefined;
   #floor = { block: 0, until: 0 };
 
+  /** `retryOptions` are for a remote node. One in this process neither fails in passing nor lags. */
   constructor(
     transport: Transport,
     readonly chainId: number,
-    retryOptions: RetryOptions = {},
+    retryOptions?: RetryOptions,
   ) {
     // Not Network.from(), which gives some chains a fee oracle on an outside host.
     const network = new Network("unknown", chainId);
@@ -65,7 +66,12 @@ export class NodeProvider extends JsonRpcApiProvider {
    * nodes, so each such read names its block: a node that lags then refuses, where it would have answered wrongly.
    */
   readFrom(block: number): void {
-    this.#floor = { block, until: Date.now() + FLOOR_LIFE_MS };
+    if (this.#retry !== undefined) this.#floor = { block, until: Date.now() + FLOOR_LIFE_MS };
+  }
+
+  /** The block that `readFrom` set, while that lasts, and otherwise 0. */
+  get floor(): number {
+    return Date.now() < this.#floor.until ? this.#floor.block : 0;
   }
 
   // The inherited method queues each request behind a timer.
@@ -100,11 +106,11 @@ export class NodeProvider extends JsonRpcApiProvider {
 
   async #askFresh(method: string, params: unknown[]): Promise<Reply> {
     const readsLatest = method === "eth_blockNumber" || (STATE_READS.has(method) && params.at(-1) === "latest");
-    if (!readsLatest || Date.now() >= this.#floor.until) return this.#transport(method, params);
+    if (!readsLatest || this.floor === 0) return this.#transport(method, params);
     const reply = await this.#transport("eth_blockNumber", []);
     if ("error" in reply) return reply;
     const head = Number(reply.result);
-    if (head < this.#floor.block) throw behind(head, this.#floor.block);
+    if (head < this.floor) throw behind(head, this.floor);
     return method === "eth_blockNumber" ? reply : this.#transport(method, params.with(-1, toQuantity(head)));
   }
 

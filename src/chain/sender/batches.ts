@@ -42,6 +42,8 @@ const share = (gas: bigint, part: number): bigint => BigInt(Math.floor(Number(ga
 export class Cutter {
   /** The gas of a batch is about `fixed + each * items`. */
   #model: { fixed: number; each: number } | undefined;
+  /** Of the last call that was built. It spares building calls that are far too long. */
+  #bytesEach = 0;
 
   constructor(
     private readonly node: Node,
@@ -115,7 +117,7 @@ export class Cutter {
       const each = Math.max(1, (Number(needed) - previous.gas) / (size - previous.size));
       this.#model = { fixed: Math.max(0, Number(needed) - each * size), each };
       previous = { size, gas: Number(needed) };
-      size = this.#sizeFor(Number(ceiling) / 10);
+      size = Math.max(this.#sizeFor(Number(ceiling) / 10), Math.min(2 * size, this.#sizeFor(Number(ceiling) * AIM)));
     }
     this.#model ??= { fixed: 0, each: Number(ceiling) / FIRST_SAMPLE };
     return undefined;
@@ -131,8 +133,10 @@ export class Cutter {
 
   /** As many of these items as the pool takes bytes for. */
   #fitted(start: number, end: number, gas: bigint): Batch {
+    end = Math.min(end, start + Math.ceil((1.25 * this.limits.bytes) / this.#bytesEach));
     for (;;) {
       const call = this.job.request(start, end);
+      this.#bytesEach = bytesOf(call) / (end - start);
       if (bytesOf(call) <= this.limits.bytes || end - start === 1) return { start, end, call, gas };
       end = start + Math.max(1, Math.floor(((end - start) * this.limits.bytes * 0.99) / bytesOf(call)));
     }

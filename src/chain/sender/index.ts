@@ -4,7 +4,7 @@ import { Cutter, firstLimits } from "./batches.js";
 import { providerOf } from "./funds.js";
 import type { Job, Sender, Spent } from "./job.js";
 import { lock } from "./lock.js";
-import { Node, type Receipt } from "./node.js";
+import { Node } from "./node.js";
 import { Outbox } from "./outbox.js";
 import { Queue } from "./queue.js";
 import { loadJournal, type Parts, settle } from "./recover.js";
@@ -35,6 +35,7 @@ export async function openSender(options: SenderOptions): Promise<Sender> {
 
   const unlock = journal === undefined ? undefined : await lock(journal);
   try {
+    await node.inheritFloor();
     const isJournalLost = journal !== undefined && !(await loadJournal(journal, parts));
     const isPoolShown = await settle(parts);
     return new AccountSender(parts, isJournalLost && !isPoolShown && parts.queue.next > 0, unlock);
@@ -81,14 +82,11 @@ class AccountSender implements Sender {
       if (typeof needed !== "bigint") throw failed(label, needed, settings.explain);
       await remember(getCreateAddress({ from: this.address, nonce: queue.next }));
 
-      const receipts: Receipt[] = [];
-      await queue.add({ data }, limitFor(needed, head), (receipt) => receipts.push(receipt));
-      await queue.drain();
+      const receipt = await queue.sendOne(label, { data }, limitFor(needed, head));
       // A deployment closes a gap as well as an empty transaction does.
       this.mayHaveGap = false;
-      const [receipt] = receipts;
-      if (receipt?.succeeded !== true) {
-        throw new TraitkitError(`${label}: the deployment failed when it was mined. See transaction ${receipt?.hash}.`);
+      if (!receipt.succeeded) {
+        throw new TraitkitError(`${label}: the deployment failed when it was mined. See transaction ${receipt.hash}.`);
       }
       return { transactions: 1, gasUsed: receipt.gasUsed, cost: receipt.cost, blockNumber: receipt.blockNumber };
     });
@@ -133,8 +131,7 @@ class AccountSender implements Sender {
     const { node, queue, settings } = this.parts;
     settings.reporter.note("There is no journal yet. Sending an empty transaction, to bring out any that still waits.");
     const { call, gas } = await emptyCall(node);
-    await queue.add(call, gas, (receipt) => addReceipt(spent, receipt));
-    await queue.drain();
+    addReceipt(spent, await queue.sendOne(`Nonce ${queue.next}`, call, gas));
     this.mayHaveGap = false;
     await this.#ensureUndisturbed();
   }

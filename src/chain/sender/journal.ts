@@ -12,7 +12,8 @@ const index = z.int().min(0);
 const journalSchema = z.object({
   format: z.literal(FORMAT),
   chainId: index,
-  /** Sets a chain apart from another of the same id, as a local one is after a restart. */
+  /** The first block's hash, and a development node's instance id: they tell apart two chains of the same id. */
+  genesis: hex.optional(),
   instance: hex.optional(),
   account: hex,
   /** The newest block that the last run saw confirmed. */

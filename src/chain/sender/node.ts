@@ -86,7 +86,9 @@ export class Node {
     try {
       return (await this.ask<T | null>(method, ...params)) ?? undefined;
     } catch (error) {
-      if (faultOf(error) === undefined) throw error;
+      // Some gateways answer a method that they do not know with a 5xx.
+      const wasRetried = error instanceof Error && error.cause instanceof Transient;
+      if (faultOf(error) === undefined && !wasRetried) throw error;
       return undefined;
     }
   }
@@ -100,6 +102,17 @@ export class Node {
   readFrom(block: number): void {
     this.#floor = Math.max(this.#floor, block);
     if (this.#rpc instanceof NodeProvider) this.#rpc.readFrom(this.#floor);
+  }
+
+  /** Starts from the block that an earlier sender on this provider saw confirmed. */
+  async inheritFloor(): Promise<void> {
+    const floor = this.#rpc instanceof NodeProvider ? this.#rpc.floor : 0;
+    this.readFrom((await this.wasRewoundBefore(floor)) ? 0 : floor);
+  }
+
+  /** Whether this is a development node that has been reset to before a block. Any other node merely lags. */
+  async wasRewoundBefore(block: number): Promise<boolean> {
+    return ((await this.metadata())?.latestBlockNumber ?? block) < block;
   }
 
   head(): Promise<Head> {
@@ -131,8 +144,12 @@ export class Node {
     return { hash, succeeded: Number(found.status) === 1, blockNumber: Number(found.blockNumber), gasUsed, cost };
   }
 
-  /** The transaction that used a nonce in a block after `after`, up to `upTo`. */
-  async userOf(nonce: number, after: number, upTo: number): Promise<SeenTransaction | undefined> {
+  /** The transaction that used a nonce, in block `upTo` or before. It looks backwards, as old state may be pruned. */
+  async userOf(nonce: number, upTo: number): Promise<SeenTransaction | undefined> {
+    let after = upTo - 1;
+    for (let step = 2; after > 0 && (await this.count(after)) > nonce; step *= 2) {
+      [upTo, after] = [after, Math.max(after - step, 0)];
+    }
     while (upTo - after > 1) {
       const middle = Math.floor((after + upTo) / 2);
       if ((await this.count(middle)) > nonce) upTo = middle;

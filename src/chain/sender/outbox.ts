@@ -6,7 +6,7 @@ import { faultOf, isUnsupported } from "../fault.js";
 import type { Fees } from "./fees.js";
 import { type Journal, writeJournal } from "./journal.js";
 import type { Call, Node, Receipt } from "./node.js";
-import { Refusal } from "./refusal.js";
+import { type Refusal, refusalOf } from "./refusal.js";
 
 /** One nonce, and what is meant to use it. A replacement changes the fees and never the call. */
 export interface Entry {
@@ -21,8 +21,6 @@ export interface Entry {
   unsigned?: boolean;
   /** Of every form that was sent, since any of them may be the one that is mined. */
   hashes: string[];
-  /** A block at which the nonce was still free. */
-  since: number;
   /** Gets the receipt once it is confirmed. Without it, any transaction may use the nonce. */
   onConfirmed?(receipt: Receipt): void;
 }
@@ -34,7 +32,7 @@ export class Outbox {
   /** By rising nonce, without a gap. */
   entries: Entry[] = [];
   /** Where to write, once the journal that was there has been read. */
-  file?: { path: string; instance: string | undefined };
+  file?: { path: string } & Pick<Journal, "genesis" | "instance">;
   #canSign: boolean;
 
   constructor(
@@ -51,8 +49,8 @@ export class Outbox {
       raw === undefined ? [] : [{ nonce, hashes, raw }],
     );
     const { account, floor: block } = this.node;
-    const { path, instance } = this.file;
-    await writeJournal(path, { chainId: this.chainId, instance, account, block, transactions });
+    const { path, ...chain } = this.file;
+    await writeJournal(path, { chainId: this.chainId, ...chain, account, block, transactions });
   }
 
   /** Signs an entry with these fees, writes it down and sends it. */
@@ -107,7 +105,7 @@ export class Outbox {
     } catch (error) {
       const fault = faultOf(error);
       if (fault === undefined) throw error;
-      return new Refusal(fault);
+      return refusalOf(fault);
     }
   }
 

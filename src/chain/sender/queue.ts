@@ -4,11 +4,12 @@ import { affordableMarket, cappedAt, gwei, outbid, readMarket } from "./fees.js"
 import { lackOfFunds } from "./funds.js";
 import type { Call, Head, Node, Receipt } from "./node.js";
 import type { Entry, Outbox } from "./outbox.js";
-import { interference, type Refusal, undone } from "./refusal.js";
+import { interference, isFinal, type Refusal, refused, undone } from "./refusal.js";
 import type { Settings } from "./settings.js";
+import { emptyCall } from "./simulate.js";
 
 const FIRST_POLL_MS = 25;
-const TRIES_AT_A_FEE = 5;
+const TRIES_AT_A_NONCE = 8;
 /** A transaction that the pool has lost is sent again this many times as often as a stuck one is replaced. */
 const RESENDS_PER_REPLACEMENT = 15;
 
@@ -57,34 +58,49 @@ export class Queue {
 
   /**
    * Sends a call at the next nonce, and returns once the node has it: no later nonce is sent before, so none can be
-   * left behind a gap. Throws a Refusal, with the nonce still free, if the node will not take it.
+   * left behind a gap. If the node will not take it, returns why, and the nonce is still free.
    */
-  async add(call: Call, gas: bigint, onConfirmed?: Entry["onConfirmed"]): Promise<void> {
+  async add(call: Call, gas: bigint, onConfirmed?: Entry["onConfirmed"]): Promise<Refusal | undefined> {
     let limit: bigint | undefined;
     for (let attempt = 0; ; attempt++) {
       const { price, fees } = await affordableMarket(this.node, this.settings, () => this.#look());
-      const entry: Entry = { nonce: this.next, call, gas, hashes: [], since: this.node.floor, onConfirmed };
+      const entry: Entry = { nonce: this.next, call, gas, hashes: [], onConfirmed };
       if (this.isEmpty) this.#movedAt = this.#resentAt = Date.now();
       this.outbox.entries.push(entry);
       const refusal = await this.outbox.offer(entry, cappedAt(fees, limit));
       if (refusal === undefined || refusal.kind === "used") {
         this.next++;
         // Nothing may follow a used nonce until it is clear whose transaction used it.
-        return refusal === undefined ? this.#look() : this.drain();
+        await (refusal === undefined ? this.#look() : this.drain());
+        return undefined;
       }
 
       await this.outbox.withdraw();
-      if (refusal.kind === "occupied") throw interference(this.node.account);
-      if (refusal.kind === "fee" && attempt < TRIES_AT_A_FEE) await sleep(backoffMs(attempt, this.settings.retry));
-      else if (refusal.kind !== "funds") throw refusal;
-      // The node sets aside the most that each waiting transaction could cost, which is about twice what it will.
-      else if (!this.isEmpty) await this.drain();
-      else {
-        const balance = await this.node.balance();
-        if (limit !== undefined || balance < gas * price) throw lackOfFunds(this.node.account, balance, gas * price);
-        limit = balance / gas;
+      const { kind } = refusal;
+      if (kind === "occupied") {
+        // Some nodes leave a stuck transaction out of the pending count. Unless it is cleared, it stops every run.
+        this.outbox.entries.push({ nonce: this.next++, ...(await emptyCall(this.node)), hashes: [] });
+        await this.drain();
+        throw interference(this.node.account);
       }
+      // Those that wait take up the account's room in the pool, and the node sets aside the most that they could cost.
+      if ((kind === "full" || kind === "funds") && !this.isEmpty) await this.drain();
+      else if (kind === "funds" && limit === undefined) {
+        const balance = await this.node.balance();
+        if (balance < gas * price) throw lackOfFunds(this.node.account, balance, gas * price);
+        limit = balance / gas;
+      } else if (isFinal(refusal) || attempt >= TRIES_AT_A_NONCE) return refusal;
+      else await sleep(backoffMs(attempt, this.settings.retry));
     }
+  }
+
+  /** Sends a call that cannot be cut, and returns its receipt once it is confirmed. */
+  async sendOne(place: string, call: Call, gas: bigint): Promise<Receipt> {
+    let receipt: Receipt | undefined;
+    const refusal = await this.add(call, gas, (confirmed) => (receipt = confirmed));
+    if (refusal !== undefined) throw refused(place, refusal);
+    while (receipt === undefined) await this.drain();
+    return receipt;
   }
 
   /** The newest block that has enough confirmations. An automining node makes no more, and never reorganises. */
@@ -143,7 +159,7 @@ export class Queue {
     return retry(async () => {
       const { number } = await this.node.head();
       if ((await this.node.count(number)) <= entry.nonce) return undefined;
-      const user = await this.node.userOf(entry.nonce, entry.since, number);
+      const user = await this.node.userOf(entry.nonce, number);
       if (user === undefined) throw new Transient(interference(this.node.account).message);
       const { to = "", data } = entry.call;
       const isSame = `${user.to ?? ""}${user.input}`.toLowerCase() === `${to}${data}`.toLowerCase();
@@ -158,6 +174,11 @@ export class Queue {
     const { stuckMs } = this.settings;
     const isStuck = Date.now() - this.#movedAt >= stuckMs;
     if (isStuck) this.#movedAt = Date.now();
+    if (waiting[0]?.nonce !== this.#mined) {
+      // Nonces that are no longer written down are free again. A node usually mines their transactions anew.
+      if (isStuck) throw undone();
+      return;
+    }
     for (const entry of waiting) {
       const isPricedOut = entry.fees !== undefined && entry.fees.max < (head.baseFee ?? 0n);
       if (isPricedOut || (isStuck && entry.nonce === this.#mined)) await this.#replace(entry, head);
@@ -165,40 +186,37 @@ export class Queue {
 
     if (Date.now() - this.#resentAt < stuckMs / RESENDS_PER_REPLACEMENT) return;
     this.#resentAt = Date.now();
-    const pending = Math.max(await this.node.count("pending"), this.#mined);
-    if (pending < (waiting[0]?.nonce ?? 0)) throw undone();
+    const pending = await this.node.count("pending");
     for (const entry of waiting) {
-      if (entry.nonce < pending || (entry.raw === undefined && entry.nonce > pending)) continue;
-      const refusal = entry.raw === undefined ? undefined : await this.outbox.send(entry);
-      if (entry.raw === undefined || refusal?.kind === "fee") return this.#replace(entry, head);
-      if (isFinal(refusal)) throw refusal;
+      if (entry.nonce < pending || entry.raw === undefined) continue;
+      const refusal = await this.outbox.send(entry);
+      if (isFinal(refusal)) throw refused(`Nonce ${entry.nonce}`, refusal);
+      if (refusal?.kind === "fee") return this.#replace(entry, head);
     }
   }
 
   async #replace(entry: Entry, head: Head): Promise<void> {
     const { maxFee, reporter } = this.settings;
     const market = await readMarket(this.node, head);
+    const isEmpty = entry.call.data === "0x";
     const isDear = maxFee !== undefined && market.price > maxFee;
-    const fees = isDear ? undefined : outbid(entry.fees, market.fees, maxFee);
-    const stuck = `The transaction with nonce ${entry.nonce} is not being mined`;
-    if (fees === undefined) {
-      const limit = maxFee === undefined ? "it offers far more already" : `--max-fee is ${gwei(maxFee)}`;
-      return this.#noteWait(`Waiting: ${stuck.replace("T", "t")}. Gas costs ${gwei(market.price)}, and ${limit}.`);
+    for (let fees = isDear ? undefined : outbid(entry.fees, market.fees, maxFee); fees !== undefined;) {
+      const refusal = await this.outbox.offer(entry, fees);
+      if (isFinal(refusal)) throw refused(`Nonce ${entry.nonce}`, refusal);
+      if (refusal === undefined) {
+        const how = isEmpty ? "Replaced it with an empty one" : "Sent it again";
+        reporter.note(`The transaction with nonce ${entry.nonce} was stuck. ${how}, at up to ${gwei(fees.max)}.`);
+      }
+      if (refusal?.kind !== "occupied") return;
+      // The tip of an unseen transaction may be anything up to its whole fee, which is little for an empty one to pay.
+      fees = outbid(isEmpty ? { max: fees.max } : fees, market.fees, maxFee);
     }
-    const action = entry.call.data === "0x" ? "Replacing it with an empty one" : "Sending it again";
-    reporter.note(`${stuck}. ${action} at up to ${gwei(fees.max)}.`);
-    const refusal = await this.outbox.offer(entry, fees);
-    if (isFinal(refusal)) throw refusal;
-  }
 
-  #noteWait(message: string): void {
     if (Date.now() - this.#notedAt < 10 * this.settings.stuckMs) return;
     this.#notedAt = Date.now();
-    this.settings.reporter.note(message);
+    const limit = maxFee === undefined ? "it offers far more already" : `--max-fee is ${gwei(maxFee)}`;
+    reporter.note(
+      `Waiting for the transaction with nonce ${entry.nonce}: gas costs ${gwei(market.price)}, and ${limit}.`,
+    );
   }
-}
-
-/** Whether neither waiting nor a higher fee would help. */
-export function isFinal(refusal: Refusal | undefined): refusal is Refusal {
-  return refusal !== undefined && !["used", "occupied", "fee"].includes(refusal.kind);
 }

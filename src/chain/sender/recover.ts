@@ -6,9 +6,13 @@ import { affordableMarket, type Fees } from "./fees.js";
 import { damaged, type Journal, readJournal } from "./journal.js";
 import type { Node, SeenTransaction } from "./node.js";
 import type { Entry, Outbox } from "./outbox.js";
-import { isFinal, type Queue } from "./queue.js";
+import type { Queue } from "./queue.js";
+import { isFinal, refused } from "./refusal.js";
 import type { Settings } from "./settings.js";
 import { emptyCall } from "./simulate.js";
+
+/** No run leaves a wider gap. What waits behind one is no work of the sender's, and is not worth so many fees. */
+const WIDEST_GAP = 16;
 
 export interface Parts {
   node: Node;
@@ -19,17 +23,18 @@ export interface Parts {
 
 /** Puts what an earlier run left unconfirmed into the outbox. Returns whether there was a journal of this account. */
 export async function loadJournal(path: string, { node, outbox, settings }: Parts): Promise<boolean> {
-  const [journal, metadata] = await Promise.all([readJournal(path), node.metadata()]);
-  const first = metadata ? undefined : await node.askIfOffered<{ hash: string }>("eth_getBlockByNumber", "0x0", false);
-  const instance = metadata?.instanceId ?? first?.hash;
-  outbox.file = { path, instance };
+  const journal = await readJournal(path);
+  const genesis = (await node.askIfOffered<{ hash: string }>("eth_getBlockByNumber", "0x0", false))?.hash;
+  const instance = (await node.metadata())?.instanceId;
+  outbox.file = { path, genesis, instance };
   if (journal === undefined) return false;
 
   if (journal.chainId !== outbox.chainId) {
     throw new TraitkitError(`${path} belongs to chain ${journal.chainId}, but the node is on chain ${outbox.chainId}.`);
   }
-  const isOther = instance !== undefined && journal.instance !== undefined && instance !== journal.instance;
-  if (isOther || (metadata !== undefined && metadata.latestBlockNumber < journal.block)) {
+  const differs = (now?: string, then?: string): boolean => now !== undefined && then !== undefined && now !== then;
+  const isOther = differs(genesis, journal.genesis) || differs(instance, journal.instance);
+  if (isOther || (await node.wasRewoundBefore(journal.block))) {
     settings.reporter.note(`${path} was left by a local chain that has since been restarted or reset. Discarding it.`);
     await outbox.save();
     return false;
@@ -58,7 +63,7 @@ function entryOf({ nonce, hashes, raw }: Journal["transactions"][number], journa
     if (isOwn && sent.nonce === nonce && Number(sent.chainId) === journal.chainId) {
       const call = { to: sent.to ?? undefined, data: sent.data };
       const unsigned = sent.signature === null;
-      return { nonce, call, gas: sent.gasLimit, fees: feesOf(sent), raw, unsigned, hashes, since: journal.block };
+      return { nonce, call, gas: sent.gasLimit, fees: feesOf(sent), raw, unsigned, hashes };
     }
   } catch {
     // Reported below, like a transaction that can be read and is wrong.
@@ -79,13 +84,18 @@ function feesOf({ gasPrice, maxFeePerGas, maxPriorityFeePerGas: tip }: Transacti
  */
 export async function settle(parts: Parts): Promise<boolean> {
   const { node, outbox, queue, settings } = parts;
+  for (const entry of outbox.entries) entry.onConfirmed = undefined;
   for (;;) {
-    // The pool first: a transaction that is mined between the two looks then shows in one of them.
-    const [pool, pending] = await Promise.all([node.pool(), node.count("pending")]);
+    // In this order, a transaction that is mined between two of the looks shows in one of them.
+    const pool = await node.pool();
     const head = await node.head();
     const mined = await node.count(head.number);
-    const known = [...outbox.entries, ...(pool ?? [])].map(({ nonce }) => Number(nonce) + 1);
-    queue.next = known.reduce((a, b) => Math.max(a, b), Math.max(mined, pending));
+    const pending = await node.count("pending");
+    queue.next = Math.max(mined, pending);
+    for (const nonce of [...outbox.entries, ...(pool ?? [])].map(({ nonce }) => Number(nonce)).sort((a, b) => a - b)) {
+      if (nonce >= queue.next && nonce - queue.next <= WIDEST_GAP) queue.next = nonce + 1;
+    }
+    outbox.entries = outbox.entries.filter(({ nonce }) => nonce < queue.next);
 
     if (queue.next > mined) {
       settings.reporter.note(`Finishing ${counted(queue.next - mined, "transaction")} that the account sent earlier.`);
@@ -112,20 +122,13 @@ async function resume(parts: Parts, mined: number, pending: number, pool: SeenTr
   const written = new Map(outbox.entries.map((entry) => [entry.nonce, entry]));
   const entries = outbox.entries.filter(({ nonce }) => nonce < mined);
   const { call, gas } = await emptyCall(node);
-  const empty = (nonce: number): Entry => ({
-    nonce,
-    call,
-    gas,
-    fees: pooled.get(nonce),
-    hashes: [],
-    since: node.floor,
-  });
+  const empty = (nonce: number): Entry => ({ nonce, call, gas, fees: pooled.get(nonce), hashes: [] });
 
   // What follows a lost transaction may rest on it, and is not sent again.
   for (let nonce = mined, isWhole = true; nonce < queue.next; nonce++) {
     const entry = written.get(nonce);
     isWhole &&= entry !== undefined || nonce < pending;
-    entries.push(isWhole && entry !== undefined ? { ...entry, onConfirmed: undefined } : empty(nonce));
+    entries.push(isWhole && entry !== undefined ? entry : empty(nonce));
   }
   outbox.entries = entries;
 
@@ -133,11 +136,14 @@ async function resume(parts: Parts, mined: number, pending: number, pool: SeenTr
     if (entry.nonce < pending || pooled.has(entry.nonce)) continue;
     const { fees } = await affordableMarket(node, settings);
     if (entry.raw !== undefined) {
-      if (!isFinal(await outbox.send(entry))) continue;
+      const answer = await outbox.send(entry);
+      // The queue raises its fee, and sends the later ones after it.
+      if (answer?.kind === "fee") return;
+      if (!isFinal(answer)) continue;
       if (index === entries.length - 1) return outbox.withdraw();
     }
     settings.reporter.note(`Nonce ${entry.nonce} is missing, and holds up later ones. Sending an empty transaction.`);
     const refusal = await outbox.offer((entries[index] = empty(entry.nonce)), fees);
-    if (isFinal(refusal)) throw refusal;
+    if (isFinal(refusal)) throw refused(`Nonce ${entry.nonce}`, refusal);
   }
 }

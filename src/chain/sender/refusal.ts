@@ -1,11 +1,12 @@
 import { TraitkitError } from "../../common/errors.js";
-import type { Fault } from "../fault.js";
+import { type Fault, revertDataOf } from "../fault.js";
 
 /** The words of geth, Nethermind, Besu, Erigon, Reth and Hardhat, the more specific first. */
 const KINDS = [
   ["known", /already known|known transaction|already imported|already.?exists|AlreadyKnown/i],
   ["used", /nonce.{0,20}too low|OldNonce|nonce has already been used/i],
   ["occupied", /replacement.{0,20}(underpriced|too low)|could not replace|ReplacementNotAllowed/i],
+  ["full", /in-flight|pool.{0,10}(full|overflow)|account limit|too many|nonce.{0,20}(too high|gap|future)|gapped/i],
   ["funds", /insufficient.?(funds|balance)|enough funds|upfront cost exceeds/i],
   ["fee", /underpriced|(fee|price|tip).{0,60}(too.?low|less than|below)/i],
   ["bytes", /oversized|too (large|big)|size.{0,30}exceed|exceed.{0,30}size/i],
@@ -13,13 +14,26 @@ const KINDS = [
 ] as const;
 
 /** A node's answer to a transaction that it did not take. */
-export class Refusal extends TraitkitError {
-  readonly kind: (typeof KINDS)[number][0] | "other";
+export interface Refusal {
+  kind: (typeof KINDS)[number][0] | "other";
+  reason: string;
+}
 
-  constructor(fault: Fault) {
-    super(`The node refuses the transaction: ${fault.message.replace(/\.$/, "")}.`);
-    this.kind = KINDS.find(([, words]) => words.test(fault.message))?.[0] ?? "other";
-  }
+export function refusalOf(fault: Fault): Refusal {
+  // An automining node reports the revert of a transaction that it has mined, in words that the contract chose.
+  if (revertDataOf(fault) !== undefined) return { kind: "other", reason: "it reverts" };
+  const kind = KINDS.find(([, words]) => words.test(fault.message))?.[0] ?? "other";
+  return { kind, reason: fault.message.replace(/\.$/, "") };
+}
+
+/** Whether neither waiting nor a higher fee would help. */
+export function isFinal(refusal: Refusal | undefined): refusal is Refusal {
+  return refusal !== undefined && !["used", "occupied", "full", "fee"].includes(refusal.kind);
+}
+
+export function refused(place: string, { kind, reason }: Refusal): TraitkitError {
+  const advice = kind === "funds" ? "Fund the account and run again" : "Running again goes on from here";
+  return new TraitkitError(`${place}: the node refuses the transaction (${reason}). ${advice}.`);
 }
 
 /** The account's state is no longer the one that the work was planned on. */

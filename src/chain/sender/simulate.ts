@@ -4,7 +4,7 @@ import { quote } from "../../common/text.js";
 import { faultOf, revertDataOf } from "../fault.js";
 import { least, most } from "./fees.js";
 import type { Call, Head, Node } from "./node.js";
-import { Refusal } from "./refusal.js";
+import { refusalOf } from "./refusal.js";
 import type { Settings } from "./settings.js";
 
 /** EIP-7825. Chains without it take more, but a batch gains nothing by being larger. */
@@ -33,10 +33,9 @@ function failureOf(error: unknown): Failure {
   if (fault === undefined) throw error;
   const revertData = revertDataOf(fault);
   if (revertData !== undefined && (revertData !== "0x" || !OUT_OF_GAS.test(fault.message))) return { revertData };
-  const refusal = new Refusal(fault);
-  if (OUT_OF_GAS.test(fault.message) || ["gas", "bytes"].includes(refusal.kind)) return { tooMuch: fault.message };
-  if (/code.{0,20}(large|size)/i.test(fault.message)) return { tooMuch: fault.message };
-  throw refusal;
+  const { kind, reason } = refusalOf(fault);
+  if (OUT_OF_GAS.test(fault.message) || kind === "gas" || kind === "bytes") return { tooMuch: reason };
+  throw new TraitkitError(`The node cannot try the transaction out (${reason}). Try again, or use another node.`);
 }
 
 /** A gas limit with room for the state to change a little. It passes the cap only if the call itself does. */
@@ -58,7 +57,7 @@ export async function emptyCall(node: Node): Promise<{ call: Call; gas: bigint }
 export function failed(place: string, failure: Failure, explain: Settings["explain"]): TraitkitError {
   const reason =
     "tooMuch" in failure
-      ? `it is more than one transaction can do on this chain (${failure.tooMuch.replace(/\.$/, "")})`
+      ? `it is more than one transaction can do on this chain (${failure.tooMuch})`
       : (explain?.(failure.revertData) ?? builtInReason(failure.revertData));
   return new TraitkitError(`${place}: ${reason}${/[.!?]$/.test(reason) ? "" : "."}`);
 }

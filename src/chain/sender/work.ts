@@ -4,11 +4,11 @@ import { least, readMarket } from "./fees.js";
 import type { Job, Spent } from "./job.js";
 import type { Receipt } from "./node.js";
 import type { Parts } from "./recover.js";
-import { Refusal } from "./refusal.js";
+import { refused } from "./refusal.js";
 import { measure } from "./simulate.js";
 
-/** Calls that pass when tried and fail when mined cost gas each time, so only so many in a row are done again. */
-const MOST_FAILURES = 3;
+/** Calls that pass when tried and fail when mined cost gas each time, so they get few tries. */
+const MOST_TRIES = 3;
 
 export const nothingSpent = (): Spent => ({ transactions: 0, gasUsed: 0n, cost: 0n });
 
@@ -22,17 +22,17 @@ export function addReceipt(spent: Spent, { gasUsed, cost }: Receipt): void {
 export async function runJob(job: Job, cutter: Cutter, { queue, settings }: Parts, spent: Spent): Promise<void> {
   const todo = [{ start: 0, end: job.count }];
   let done = 0;
-  let failures: Receipt[] = [];
+  /** By the first item of their batch. */
+  const failures = new Map<number, string[]>();
 
   function onConfirmed(batch: Batch, receipt: Receipt): void {
     addReceipt(spent, receipt);
     if (receipt.succeeded) {
-      failures = [];
       cutter.learn(batch, receipt.gasUsed);
       settings.reporter.progress(job.label, (done += batch.end - batch.start), job.count);
     } else {
       // It changed nothing. Cutting its items afresh either finds the one at fault, or gives them the gas they need.
-      failures.push(receipt);
+      failures.set(batch.start, [...(failures.get(batch.start) ?? []), receipt.hash]);
       todo.push({ start: batch.start, end: batch.end });
       todo.sort((a, b) => a.start - b.start);
     }
@@ -40,7 +40,7 @@ export async function runJob(job: Job, cutter: Cutter, { queue, settings }: Part
 
   settings.reporter.progress(job.label, 0, job.count);
   while (done < job.count) {
-    if (todo.length === 0 || failures.length > 0) await queue.drain();
+    if (todo[0] === undefined || failures.has(todo[0].start)) await queue.drain();
     else if (job.ordered !== true) await queue.room();
     else if (await queue.lastFailed()) await queue.drain();
     const [range] = todo;
@@ -55,19 +55,19 @@ export async function runJob(job: Job, cutter: Cutter, { queue, settings }: Part
       await queue.drain();
       continue;
     }
-    if (failures.length >= MOST_FAILURES + settings.inFlight - 1) {
+    const hashes = failures.get(batch.start) ?? [];
+    if (hashes.length >= MOST_TRIES) {
+      await queue.drain();
       throw new TraitkitError(
         `${cutter.placeOf(batch.start)}: the call passes when it is tried, and keeps failing when it is mined. ` +
-          `See transaction ${failures.at(-1)?.hash}.`,
+          `See transaction ${hashes.at(-1)}.`,
       );
     }
-    try {
-      await queue.add(batch.call, batch.gas, (receipt) => onConfirmed(batch, receipt));
-    } catch (error) {
-      if (!(error instanceof Refusal)) throw error;
-      if (cutter.shrink(batch, error)) continue;
+    const refusal = await queue.add(batch.call, batch.gas, (receipt) => onConfirmed(batch, receipt));
+    if (refusal !== undefined) {
+      if (cutter.shrink(batch, refusal)) continue;
       await queue.drain();
-      throw new TraitkitError(`${cutter.placeOf(batch.start)}: ${error.message.replace("The", "the")}`);
+      throw refused(cutter.placeOf(batch.start), refusal);
     }
     range.start = batch.end;
     if (range.start === range.end) todo.splice(todo.indexOf(range), 1);
