@@ -4,7 +4,8 @@ import { createHardhatRuntimeEnvironment } from "hardhat/hre";
 import type { EdrNetworkConfigOverride, HttpNetworkUserConfig } from "hardhat/types/config";
 import { type NodeProvider, openProvider } from "../../src/chain/rpc.js";
 
-const accounts = HDNodeWallet.fromPhrase(`${"test ".repeat(11)}junk`, "", "m/44'/60'/0'/0");
+export const MNEMONIC = `${"test ".repeat(11)}junk`;
+const accounts = HDNodeWallet.fromPhrase(MNEMONIC, "", "m/44'/60'/0'/0");
 
 /** The private key of one of the twenty accounts that Hardhat funds. */
 export function keyOf(index = 0): string {

@@ -119,6 +119,15 @@ export async function startProxy(target: string, initial: ProxyOptions = {}): Pr
     return Number((answer.result as { blockNumber?: string } | null)?.blockNumber) > head ? { result: null } : answer;
   }
 
+  /** As geth counts: all that is in the pool up to a gap. Hardhat counts only what its next block would hold. */
+  async function poolCount(account: string): Promise<Answer> {
+    const pool = (await forward("eth_pendingTransactions", [])).result as { from: string; nonce: string }[];
+    const nonces = pool.filter(({ from }) => from === account.toLowerCase()).map(({ nonce }) => Number(nonce));
+    let count = Number((await forward("eth_getTransactionCount", [account, "latest"])).result);
+    while (nonces.includes(count)) count++;
+    return { result: hex(count) };
+  }
+
   async function serve(request: RpcRequest): Promise<Answer> {
     const { method, params } = request;
     const early = await options.before?.(request);
@@ -137,7 +146,9 @@ export async function startProxy(target: string, initial: ProxyOptions = {}): Pr
     }
 
     const head = options.lag ? await laggingHead() : 0;
-    const answer = strikes("lag") ? await serveAt(head, request) : await forward(method, params);
+    const isPoolCount = options.public && method === "eth_getTransactionCount" && params[1] === "pending";
+    const fresh = () => (isPoolCount ? poolCount(`${params[0]}`) : forward(method, params));
+    const answer = await (strikes("lag") ? serveAt(head, request) : fresh());
     const late = await options.after?.(request, answer);
     if (late !== undefined) return late;
     if (strikes("drop")) return "drop";
