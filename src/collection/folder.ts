@@ -1,3 +1,4 @@
+import { isUtf8 } from "node:buffer";
 import { readFile } from "node:fs/promises";
 import { join } from "node:path";
 import { z } from "zod";
@@ -18,8 +19,8 @@ const SCHEMA_FILE = "collection.schema.json";
 
 /** Reads and checks `collection.json` and `traits.json`, without the tokens. */
 export async function readHead(dir: string): Promise<CollectionHead> {
-  const configText = await readPart(dir, "collection.json");
-  const documentText = await readPart(dir, "traits.json");
+  const configText = String(await readPart(dir, "collection.json"));
+  const documentText = String(await readPart(dir, "traits.json"));
   const config = at("collection.json", () => parseConfig(parseJson(configText)));
   const document = at("traits.json", () => parseDocument(parseJson(documentText)));
   at("traits.json", () => document.traits.forEach(storageOf));
@@ -72,31 +73,32 @@ function checkLength(line: string): void {
   if (Buffer.byteLength(line) > MAX_TOKEN_BYTES) throw new TraitkitError("a token may take 1 MB at most.");
 }
 
-function parseTokens(text: string, traits: readonly Trait[]): Token[] {
-  const lines = text.split("\n");
-  if (lines.length > MAX_TOKENS && lines.filter((line) => line.trim() !== "").length > MAX_TOKENS) {
-    throw new TraitkitError(`tokens.jsonl has more than ${grouped(MAX_TOKENS)} tokens, which is the limit.`);
+function parseTokens(bytes: Buffer, traits: readonly Trait[]): Token[] {
+  // Line by line, because a million tokens can be more text than one string holds.
+  const lines: { text: string; number: number }[] = [];
+  for (let [start, number] = [0, 1]; start < bytes.length; number++) {
+    const end = bytes.indexOf(0x0a, start) + 1 || bytes.length;
+    const text = bytes.toString("utf8", start, end).trimEnd();
+    if (text !== "" && lines.push({ text, number }) > MAX_TOKENS) {
+      throw new TraitkitError(`tokens.jsonl has more than ${grouped(MAX_TOKENS)} tokens, which is the limit.`);
+    }
+    start = end;
   }
-  const tokens: Token[] = [];
-  lines.forEach((line, index) => {
-    if (line.trim() === "") return;
-    const json = at(`tokens.jsonl line ${index + 1}`, () => {
-      checkLength(line);
-      return parseJson(line);
+  const tokens = lines.map(({ text, number }) => {
+    const json = at(`tokens.jsonl line ${number}`, () => {
+      checkLength(text);
+      return parseJson(text);
     });
-    tokens.push(parseToken(json, traits, index + 1));
+    return parseToken(json, traits, number);
   });
   return tokens.sort((a, b) => ascending(a.id, b.id));
 }
 
-async function readPart(dir: string, name: string): Promise<string> {
+async function readPart(dir: string, name: string): Promise<Buffer> {
   const bytes = await readFile(join(dir, name)).catch((error: unknown) => {
     if (!isMissing(error)) throw error;
     throw new TraitkitError(`${dir} has no ${name}. Make a collection folder with "nft import <source> --out ${dir}".`);
   });
-  try {
-    return new TextDecoder("utf-8", { fatal: true }).decode(bytes);
-  } catch {
-    throw new TraitkitError(`${join(dir, name)} is not UTF-8. Save it in that encoding.`);
-  }
+  if (!isUtf8(bytes)) throw new TraitkitError(`${join(dir, name)} is not UTF-8. Save it in that encoding.`);
+  return bytes.subarray(bytes.toString("hex", 0, 3) === "efbbbf" ? 3 : 0);
 }

@@ -15,7 +15,7 @@ const LINK_FAULTS: { code: Warning["code"]; pattern: RegExp; advice: string }[] 
   {
     code: "placeholder-link",
     pattern:
-      /NewUriToReplace|^\w+:\/\/(<|\[|(your|replace|placeholder|cid\b|todo\b|x{3,}))|^https?:\/\/(www\.)?example\.(com|org)\b/i,
+      /NewUriToReplace|^\w+:\/\/(<|\[|(your|replace|placeholder|ipfshash|cid\b|todo\b|x{3,}))|^https?:\/\/(www\.)?example\.(com|org)\b/i,
     advice: "looks like a placeholder. Put the real link there",
   },
   {
