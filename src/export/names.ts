@@ -34,6 +34,9 @@ export function namingOf(head: CollectionHead, fallback: string, note: (message:
     [base, segment] = [ANY_BASE, fallback];
   }
 
+  // A CID names the files that it was made from, and can hold no others.
+  if (base.startsWith("ipfs://")) base = ANY_BASE;
+
   const template = templateOf(head, segment);
   const taken = new Set<string>();
   const nameOf = (token: Token): string => {

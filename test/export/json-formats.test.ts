@@ -38,6 +38,10 @@ describe("export: file names", () => {
     });
   }
 
+  it("does not claim that new files are under the CID of published ones", async () => {
+    expect((await exported(hostedAt("ipfs://bafy/{id}"), "opensea")).uri).to.equal("<where you host the files>/{id}");
+  });
+
   it("says so when metadata.uri names no file, and does not claim that it matches", async () => {
     const { names, uri, notes } = await exported(hostedAt("https://heroes.test/{id}/meta.json"), "opensea");
     expect(names).to.include("26.json");
