@@ -20,7 +20,9 @@ export const isSend = ({ method }: RpcRequest) => method === "eth_sendRawTransac
 export const refusal = (message: string) => ({ error: { code: -32000, message } });
 
 export async function until(isDone: () => unknown): Promise<void> {
-  while (!(await isDone())) await sleep(2);
+  for (const deadline = Date.now() + 60_000; !(await isDone()); await sleep(2)) {
+    if (Date.now() > deadline) throw new Error(`Never came true: ${isDone}`);
+  }
 }
 
 const cleanups: (() => Promise<unknown>)[] = [];

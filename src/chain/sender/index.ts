@@ -38,7 +38,7 @@ export async function openSender(options: SenderOptions): Promise<Sender> {
     await node.inheritFloor();
     const isJournalLost = journal !== undefined && !(await loadJournal(journal, parts));
     const isPoolShown = await settle(parts);
-    return new AccountSender(parts, isJournalLost && !isPoolShown && parts.queue.next > 0, unlock);
+    return new AccountSender(parts, isJournalLost && !isPoolShown, unlock);
   } catch (error) {
     await unlock?.();
     throw error;

@@ -190,7 +190,7 @@ export class Queue {
     for (const entry of waiting) {
       if (entry.nonce < pending || entry.raw === undefined) continue;
       const refusal = await this.outbox.send(entry);
-      if (isFinal(refusal)) throw refused(`Nonce ${entry.nonce}`, refusal);
+      if (refusal && isFinal(refusal)) throw refused(`Nonce ${entry.nonce}`, refusal);
       if (refusal?.kind === "fee") return this.#replace(entry, head);
     }
   }
@@ -202,7 +202,7 @@ export class Queue {
     const isDear = maxFee !== undefined && market.price > maxFee;
     for (let fees = isDear ? undefined : outbid(entry.fees, market.fees, maxFee); fees !== undefined;) {
       const refusal = await this.outbox.offer(entry, fees);
-      if (isFinal(refusal)) throw refused(`Nonce ${entry.nonce}`, refusal);
+      if (refusal && isFinal(refusal)) throw refused(`Nonce ${entry.nonce}`, refusal);
       if (refusal === undefined) {
         const how = isEmpty ? "Replaced it with an empty one" : "Sent it again";
         reporter.note(`The transaction with nonce ${entry.nonce} was stuck. ${how}, at up to ${gwei(fees.max)}.`);

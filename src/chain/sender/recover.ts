@@ -13,6 +13,7 @@ import { emptyCall } from "./simulate.js";
 
 /** No run leaves a wider gap. What waits behind one is no work of the sender's, and is not worth so many fees. */
 const WIDEST_GAP = 16;
+const OPINIONS = 3;
 
 export interface Parts {
   node: Node;
@@ -90,7 +91,8 @@ export async function settle(parts: Parts): Promise<boolean> {
     const pool = await node.pool();
     const head = await node.head();
     const mined = await node.count(head.number);
-    const pending = await node.count("pending");
+    // Without a journal nothing says how far the chain is, and any one answer may come from a node that lags.
+    const pending = Math.max(...(await Promise.all(Array.from({ length: OPINIONS }, () => node.count("pending")))));
     queue.next = Math.max(mined, pending);
     for (const nonce of [...outbox.entries, ...(pool ?? [])].map(({ nonce }) => Number(nonce)).sort((a, b) => a - b)) {
       if (nonce >= queue.next && nonce - queue.next <= WIDEST_GAP) queue.next = nonce + 1;
@@ -139,11 +141,11 @@ async function resume(parts: Parts, mined: number, pending: number, pool: SeenTr
       const answer = await outbox.send(entry);
       // The queue raises its fee, and sends the later ones after it.
       if (answer?.kind === "fee") return;
-      if (!isFinal(answer)) continue;
+      if (answer === undefined || !isFinal(answer)) continue;
       if (index === entries.length - 1) return outbox.withdraw();
     }
     settings.reporter.note(`Nonce ${entry.nonce} is missing, and holds up later ones. Sending an empty transaction.`);
     const refusal = await outbox.offer((entries[index] = empty(entry.nonce)), fees);
-    if (isFinal(refusal)) throw refused(`Nonce ${entry.nonce}`, refusal);
+    if (refusal && isFinal(refusal)) throw refused(`Nonce ${entry.nonce}`, refusal);
   }
 }

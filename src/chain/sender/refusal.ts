@@ -27,8 +27,8 @@ export function refusalOf(fault: Fault): Refusal {
 }
 
 /** Whether neither waiting nor a higher fee would help. */
-export function isFinal(refusal: Refusal | undefined): refusal is Refusal {
-  return refusal !== undefined && !["used", "occupied", "full", "fee"].includes(refusal.kind);
+export function isFinal({ kind }: Refusal): boolean {
+  return !["used", "occupied", "full", "fee"].includes(kind);
 }
 
 export function refused(place: string, { kind, reason }: Refusal): TraitkitError {

@@ -135,8 +135,9 @@ describe("the sender without its journal", () => {
     const node = isPublic ? "a node that hides its pool" : "a node that shows its pool";
 
     it(`opens only once the earlier run's transactions are mined, on ${node}`, async () => {
-      const rig = await setUp(SMALL_BLOCKS, { public: isPublic });
+      const rig = await setUp(SMALL_BLOCKS);
       await leaveThree(rig);
+      rig.proxy.options.public = isPublic;
       await rm(rig.journal);
       const opening = rig.open();
       await rig.noted(/Finishing 3 transactions/);
@@ -148,8 +149,9 @@ describe("the sender without its journal", () => {
     });
 
     it(`replaces the earlier run's stuck transactions with empty ones, on ${node}`, async () => {
-      const rig = await setUp(SMALL_BLOCKS, { public: isPublic });
+      const rig = await setUp(SMALL_BLOCKS);
       await leaveThree(rig);
+      rig.proxy.options.public = isPublic;
       await rm(rig.journal);
       await rig.setBaseFee(900n * GWEI);
       await rig.node.rpc("evm_mine");
@@ -201,8 +203,9 @@ describe("the sender without its journal", () => {
   });
 
   it("repeats nothing that waits behind a gap which the node does not show", async () => {
-    const rig = await setUp(SMALL_BLOCKS, { public: true });
+    const rig = await setUp(SMALL_BLOCKS);
     const left = await leaveThree(rig);
+    rig.proxy.options.public = true;
     await rm(rig.journal);
     await rig.node.rpc("hardhat_dropTransaction", left[1]!.hash);
     await rig.node.rpc("evm_mine");
