@@ -1,8 +1,9 @@
 import { HDNodeWallet, JsonRpcSigner, parseUnits, type Signer, Wallet } from "ethers";
-import type { HttpNetworkConfig, ResolvedConfigurationVariable } from "hardhat/types/config";
+import type { EdrNetworkConfigOverride, HttpNetworkConfig, ResolvedConfigurationVariable } from "hardhat/types/config";
 import type { HardhatRuntimeEnvironment } from "hardhat/types/hre";
 import type { NetworkConnection } from "hardhat/types/network";
 import { faultOf } from "../chain/fault.js";
+import { isLocalChain } from "../chain/record.js";
 import { NodeProvider, openProvider } from "../chain/rpc.js";
 import { MAX_CONFIRMATIONS } from "../chain/sender/settings.js";
 import { messageOf, TraitkitError } from "../common/errors.js";
@@ -35,8 +36,6 @@ export interface ConnectOptions {
   reporter?: Reporter;
 }
 
-const LOCAL_CHAIN_IDS = [31337, 1337];
-
 /** Connects to the network that `--network` names, and without one to a new embedded chain. */
 export async function connect(
   hre: HardhatRuntimeEnvironment,
@@ -56,12 +55,14 @@ export async function connect(hre: HardhatRuntimeEnvironment, options: ConnectOp
   return config.type === "http" ? connectHttp(name, config, options) : connectEmbedded(hre, name, options);
 }
 
-async function connectEmbedded(
+/** Starts a new chain in this process, as the simulated network of this name is configured but for `override`. */
+export async function connectEmbedded(
   hre: HardhatRuntimeEnvironment,
   networkName: string,
   options: ConnectOptions,
+  override: EdrNetworkConfigOverride = {},
 ): Promise<Connection> {
-  const hardhat = await hre.network.create(networkName);
+  const hardhat = await hre.network.create({ network: networkName, override });
   const chainId = Number(await hardhat.provider.request({ method: "eth_chainId" }));
   const provider = new NodeProvider(async (method, params) => {
     try {
@@ -100,7 +101,7 @@ async function connectHttp(
   const signer = options.signer
     ? (wallet?.connect(provider) ?? (await unlockedSigner(provider, networkName, config.from)))
     : undefined;
-  const local = LOCAL_CHAIN_IDS.includes(chainId);
+  const local = isLocalChain(chainId);
   return { provider, signer, chainId, networkName, embedded: false, local, url, close: async () => provider.destroy() };
 }
 

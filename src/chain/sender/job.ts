@@ -35,3 +35,8 @@ export interface Sender {
   /** Releases the journal and its lock. */
   close(): Promise<void>;
 }
+
+/** A job that is one call. */
+export function singleCall(label: string, to: string, data: string): Job {
+  return { label, count: 1, request: () => ({ to, data }) };
+}

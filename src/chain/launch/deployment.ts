@@ -1,0 +1,76 @@
+import { concat, dataLength, dataSlice, Interface, keccak256 } from "ethers";
+import { TraitRenderer__factory } from "../../bindings/factories/metadata/TraitRenderer__factory.js";
+import type { Collection } from "../../collection/collection.js";
+import { TraitkitError } from "../../common/errors.js";
+import { quote } from "../../common/text.js";
+import { collectionAbi, PRESETS, type Compiled } from "../contracts.js";
+import { rendererAbi } from "../presentation/manifest.js";
+import type { Deployed } from "../record.js";
+
+/** The user's own contracts by name: a map of typechain factory classes, or a function such as `readArtifact`. */
+export type OwnContracts = Record<string, Compiled> | ((name: string) => Promise<Compiled | undefined>);
+
+/** A contract that is ready to be deployed. */
+export interface Deployment extends Omit<Deployed, "address" | "pending"> {
+  data: string;
+}
+
+export function deploymentOf(contract: string, { abi, bytecode }: Compiled, args: unknown[]): Deployment {
+  // The compiler's metadata ends the code, with its length in the last two bytes. It changes with any comment.
+  const codeLength = dataLength(bytecode) - 2 - Number(dataSlice(bytecode, dataLength(bytecode) - 2));
+  return {
+    contract,
+    constructorArguments: JSON.parse(
+      JSON.stringify(args, (_, value: unknown) => (typeof value === "bigint" ? String(value) : value)),
+    ) as unknown[],
+    codeHash: keccak256(codeLength > 0 ? dataSlice(bytecode, 0, codeLength) : bytecode),
+    data: concat([bytecode, new Interface(abi).encodeDeploy(args)]),
+  };
+}
+
+/** The preset of the collection's standard, or the user's contract, whose constructor takes the same or nothing. */
+export async function tokenDeployment(
+  { config, tokens }: Collection,
+  admin: string,
+  own: OwnContracts,
+): Promise<Deployment> {
+  const preset = PRESETS[config.standard];
+  const args = [config.name, config.symbol, admin, ...(config.standard === "erc721a" ? [tokens[0]?.id ?? 0n] : [])];
+  if (config.contract === undefined) return deploymentOf(preset.name, preset.factory, args);
+
+  const compiled = await findOwn(own, "contract", config.contract, collectionAbi, preset.name);
+  const typesOf = ({ abi }: Compiled): string => new Interface(abi).deploy.inputs.map(({ type }) => type).join(", ");
+  if (typesOf(compiled) === "") return deploymentOf(config.contract, compiled, []);
+  if (typesOf(compiled) === typesOf(preset.factory)) return deploymentOf(config.contract, compiled, args);
+  throw new TraitkitError(
+    `the constructor of ${config.contract} must take (${typesOf(preset.factory)}), as that of ${preset.name} does, or nothing.`,
+  );
+}
+
+/** The renderer that the collection names, or else the standard one. */
+export async function rendererDeployment({ config }: Collection, own: OwnContracts): Promise<Deployment> {
+  const name = config.metadata.renderer;
+  if (name === undefined) return deploymentOf("TraitRenderer", TraitRenderer__factory, []);
+  const compiled = await findOwn(own, "metadata.renderer", name, rendererAbi, "TraitRenderer");
+  if (new Interface(compiled.abi).deploy.inputs.length === 0) return deploymentOf(name, compiled, []);
+  throw new TraitkitError(`the constructor of ${name} must take no arguments.`);
+}
+
+async function findOwn(
+  own: OwnContracts,
+  field: string,
+  name: string,
+  needed: Interface,
+  base: string,
+): Promise<Compiled> {
+  const compiled = typeof own === "function" ? await own(name) : Object.hasOwn(own, name) ? own[name] : undefined;
+  const refuse = (reason: string): TraitkitError =>
+    new TraitkitError(`collection.json, ${field}: ${quote(name)} ${reason}.`);
+  if (compiled === undefined) throw refuse("is not among the compiled contracts");
+  if (compiled.bytecode === "0x") throw refuse("is abstract, so it cannot be deployed");
+  const abi = new Interface(compiled.abi);
+  needed.forEachFunction(({ selector, name: lacking }) => {
+    if (!abi.hasFunction(selector)) throw refuse(`has no ${lacking} function. It should inherit ${base}`);
+  });
+  return compiled;
+}

@@ -1,0 +1,146 @@
+import { ZeroAddress, type Provider } from "ethers";
+import { BlueprintDecoder__factory } from "../../bindings/factories/minting/BlueprintDecoder__factory.js";
+import { DynamicERC721__factory } from "../../bindings/factories/presets/DynamicERC721__factory.js";
+import { mapConcurrently } from "../../common/batches.js";
+import { collectionAbi } from "../contracts.js";
+import { blueprintFields } from "../presentation/blueprint.js";
+import { CodeStore } from "../presentation/code-store.js";
+import { buildPresentation } from "../presentation/manifest.js";
+import type { Deployed, DeploymentRecord } from "../record.js";
+import { singleCall, type Job, type Sender } from "../sender/job.js";
+import { Tally } from "../sender/tally.js";
+import { deploymentOf, type Deployment } from "./deployment.js";
+import { storeJob, tokenJobs, traitJobs } from "./jobs.js";
+import type { LaunchPlan } from "./plan.js";
+
+export interface Execution {
+  record: DeploymentRecord;
+  tally: Tally;
+  /** Where the trait document has to be published, if it is too large for the chain. */
+  traitsToPublish?: string;
+}
+
+/** Carries a plan out. Tokens come last, so that each has its JSON from the moment that it exists. */
+export function executeLaunch(
+  plan: LaunchPlan,
+  sender: Sender,
+  provider: Provider,
+  save: (record: DeploymentRecord) => Promise<void>,
+): Promise<Execution> {
+  return new Launch(plan, sender, provider, save).run();
+}
+
+class Launch {
+  readonly #tally = new Tally();
+  #record: LaunchPlan["record"];
+
+  constructor(
+    private readonly plan: LaunchPlan,
+    private readonly sender: Sender,
+    private readonly provider: Provider,
+    private readonly save: (record: DeploymentRecord) => Promise<void>,
+  ) {
+    this.#record = { ...plan.record, ...plan.settings.settled };
+  }
+
+  async run(): Promise<Execution> {
+    const { plan } = this;
+    const { deployRenderer, present, decode, royalty } = plan.settings;
+    const token = await this.#deploy("token", plan.deployToken);
+    await this.#remember({ meanings: plan.traits.meanings });
+    for (const job of traitJobs(plan, token)) await this.#run(job);
+
+    const renderer = await this.#deploy("renderer", deployRenderer);
+    const traitsToPublish = present ? await this.#present(token, renderer) : undefined;
+    if (decode) await this.#setDecoder(token, renderer);
+    if (royalty !== undefined) {
+      const data = collectionAbi.encodeFunctionData("setRoyalty", [royalty.receiver, royalty.basisPoints]);
+      await this.#run(singleCall("Settings", token, data));
+      await this.#remember({ royalty });
+    }
+
+    for (const job of tokenJobs(plan, token)) await this.#run(job);
+    return { record: this.#record as DeploymentRecord, tally: this.#tally, traitsToPublish };
+  }
+
+  async #present(token: string, renderer: string): Promise<string | undefined> {
+    const { collection } = this.plan;
+    const { manifest, store, ownText, traitsToPublish } = await buildPresentation(collection, renderer);
+    const chunks = [...store.chunks];
+    await this.#store(
+      "Storing labels and templates",
+      chunks.filter(([pointer]) => !ownText.has(pointer)),
+      renderer,
+    );
+    await this.#store(
+      "Storing tokens' own text",
+      chunks.filter(([pointer]) => ownText.has(pointer)),
+      renderer,
+    );
+    const isHosted = collection.config.metadata.mode === "hosted";
+    await this.#run(
+      singleCall(
+        "Settings",
+        token,
+        collectionAbi.encodeFunctionData("setPresentation", [renderer, manifest, isHosted]),
+      ),
+    );
+    await this.#remember({ manifest });
+    return traitsToPublish;
+  }
+
+  async #setDecoder(token: string, renderer: string): Promise<void> {
+    const { collection } = this.plan;
+    let decoder: Deployed | undefined;
+    if (collection.config.blueprint !== undefined) {
+      const store = new CodeStore(renderer);
+      const { fields } = blueprintFields(collection, store);
+      await this.#store("Storing labels and templates", [...store.chunks], renderer);
+      decoder = await this.#create(
+        "blueprintDecoder",
+        deploymentOf("BlueprintDecoder", BlueprintDecoder__factory, [fields]),
+      );
+    }
+    const data = DynamicERC721__factory.createInterface().encodeFunctionData("setBlueprintDecoder", [
+      decoder?.address ?? ZeroAddress,
+    ]);
+    await this.#run(singleCall("Settings", token, data));
+    await this.#remember({ blueprintDecoder: decoder });
+  }
+
+  /** A chunk's address follows from its content, so one that has code is stored already. */
+  async #store(label: string, chunks: [pointer: string, data: Uint8Array][], renderer: string): Promise<void> {
+    const missing = await mapConcurrently(chunks, 8, async ([pointer, data]) =>
+      (await this.provider.getCode(pointer)) === "0x" ? [data] : [],
+    );
+    await this.#run(storeJob(label, missing.flat(), renderer));
+  }
+
+  /** The address of the contract that `deployment` makes, or without one of that in the record. */
+  async #deploy(part: "token" | "renderer", deployment: Deployment | undefined): Promise<string> {
+    const deployed = deployment === undefined ? (this.#record[part] as Deployed) : await this.#create(part, deployment);
+    await this.#remember({ [part]: { ...deployed, pending: undefined } });
+    return deployed.address;
+  }
+
+  /** Deploys, and leaves the contract in the record as pending. */
+  async #create(part: "token" | "renderer" | "blueprintDecoder", { data, ...details }: Deployment): Promise<Deployed> {
+    const label = `Deploying ${details.contract}`;
+    let address = "";
+    const spent = await this.sender.deploy(label, data, (expected) => {
+      address = expected;
+      return this.#remember({ [part]: { ...details, address, pending: true } });
+    });
+    this.#tally.add(label, spent);
+    return { ...details, address };
+  }
+
+  async #run(job: Job): Promise<void> {
+    this.#tally.add(job.label, await this.sender.run(job));
+  }
+
+  async #remember(changes: Partial<DeploymentRecord>): Promise<void> {
+    this.#record = { ...this.#record, ...changes };
+    await this.save(this.#record as DeploymentRecord);
+  }
+}

@@ -1,0 +1,133 @@
+import type { Provider, Signer } from "ethers";
+import type { Collection } from "../../collection/collection.js";
+import { readFolder } from "../../collection/folder.js";
+import { warningsOf } from "../../collection/warnings.js";
+import { TraitkitError } from "../../common/errors.js";
+import { silent } from "../../common/reporter.js";
+import {
+  chainIdOf,
+  findRecord,
+  isLocalChain,
+  journalPath,
+  recordPath,
+  writeRecord,
+  type DeploymentRecord,
+} from "../record.js";
+import { explainRevert } from "../reverts.js";
+import { providerOf } from "../sender/funds.js";
+import { openSender, type SenderOptions } from "../sender/index.js";
+import type { Bill } from "../sender/tally.js";
+import type { OwnContracts } from "./deployment.js";
+import { executeLaunch } from "./execute.js";
+import { isDone, planLaunch, type LaunchPlan } from "./plan.js";
+
+export interface LaunchOptions extends Pick<SenderOptions, "maxFee" | "confirmations" | "reporter"> {
+  /** The contracts that `collection.json` names, such as `{ HeroRenderer: HeroRenderer__factory }`. */
+  contracts?: OwnContracts;
+  /** Launch on a public chain in spite of placeholder links and the like. */
+  acceptWarnings?: boolean;
+  /** Let labels that are on chain already change their text. */
+  relabel?: boolean;
+  /** Read and write no record and no journal: for a chain that ends with this process. */
+  temporary?: boolean;
+}
+
+export interface Launched extends Bill {
+  address: string;
+  /** How many tokens the folder has, and how many of them this run minted. */
+  tokens: number;
+  minted: number;
+  record: DeploymentRecord;
+}
+
+/**
+ * Puts a collection folder on the signer's chain. It does only what is missing, so it is safe to run again, also
+ * after a crash.
+ *
+ * @example const { address } = await launchCollection("collections/heroes", signer);
+ */
+export async function launchCollection(dir: string, signer: Signer, options: LaunchOptions = {}): Promise<Launched> {
+  return launch(dir, await readFolder(dir), signer, options);
+}
+
+/** `launchCollection` for a folder that has been read. `approve` sees the plan before anything is sent. */
+export async function launch(
+  dir: string,
+  collection: Collection,
+  signer: Signer,
+  options: LaunchOptions & { approve?: (plan: LaunchPlan) => Promise<void> },
+): Promise<Launched> {
+  const { maxFee, confirmations, reporter = silent, temporary = false } = options;
+  const provider = providerOf(signer);
+  const chainId = await chainIdOf(provider);
+  const explain = (data: string): string | undefined => explainRevert(data, collection.document.traits);
+  const journal = temporary ? undefined : journalPath(dir, chainId);
+  const sender = await openSender({ signer, journal, maxFee, confirmations, reporter, explain });
+  try {
+    const plan = await prepareLaunch(dir, collection, provider, sender.address, options);
+    if (!isDone(plan)) {
+      heedWarnings(collection, isLocalChain(chainId) || options.acceptWarnings === true, options);
+      await options.approve?.(plan);
+    }
+    const save = (record: DeploymentRecord): Promise<void> =>
+      temporary ? Promise.resolve() : writeRecord(dir, record);
+    const { record, tally, traitsToPublish } = await executeLaunch(plan, sender, provider, save);
+    if (traitsToPublish !== undefined) {
+      reporter.note(
+        `traits.json is too large for the chain, so the contract points at ${traitsToPublish}. Publish it with "nft publish ${dir}".`,
+      );
+    }
+    const isReannounced = record.standard === "erc1155" && plan.settings.present && plan.record.manifest !== undefined;
+    if (isReannounced && collection.config.metadata.mode === "hosted") {
+      reporter.note(
+        'Marketplaces follow an ERC-1155 by its URI events. Send them for the changed tokens with "nft refresh".',
+      );
+    }
+    return {
+      address: record.token.address,
+      tokens: collection.tokens.length,
+      minted: plan.toMint.length,
+      ...tally.bill,
+      record,
+    };
+  } finally {
+    await sender.close();
+  }
+}
+
+/** What a launch of the folder has left to do on the provider's chain. It sends nothing and writes nothing. */
+export async function prepareLaunch(
+  dir: string,
+  collection: Collection,
+  provider: Provider,
+  account: string,
+  options: LaunchOptions,
+): Promise<LaunchPlan> {
+  const { contracts = {}, relabel = false, reporter = silent } = options;
+  const found = options.temporary === true ? undefined : await findRecord(dir, provider);
+  if (found === "stale") {
+    reporter.note(
+      `${recordPath(dir, await chainIdOf(provider))} is from a local chain that has since restarted. Launching anew.`,
+    );
+  }
+  try {
+    return await planLaunch(collection, {
+      provider,
+      account,
+      record: found === "stale" ? undefined : found,
+      contracts,
+      relabel,
+      reporter,
+    });
+  } catch (error) {
+    if (!(error instanceof TraitkitError) || error.message.endsWith("Nothing was sent.")) throw error;
+    throw new TraitkitError(`${error.message} Nothing was sent.`, { cause: error });
+  }
+}
+
+/** Reports the collection's warnings, and stops on them unless they are accepted. */
+export function heedWarnings(collection: Collection, isAccepted: boolean, { reporter = silent }: LaunchOptions): void {
+  const warnings = warningsOf(collection).map(({ message }) => message);
+  if (isAccepted || warnings.length === 0) return warnings.forEach((message) => reporter.note(`Warning: ${message}`));
+  throw new TraitkitError(`${warnings.join("\n")}\nNothing was sent. Mend this, or launch with --accept-warnings.`);
+}

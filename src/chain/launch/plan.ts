@@ -1,0 +1,136 @@
+import { Contract, getCreateAddress, type Provider } from "ethers";
+import type { DynamicCollection } from "../../bindings/index.js";
+import type { Collection } from "../../collection/collection.js";
+import { placeOf } from "../../collection/token.js";
+import { TraitkitError } from "../../common/errors.js";
+import type { Reporter } from "../../common/reporter.js";
+import { quote } from "../../common/text.js";
+import { collectionAt } from "../contracts.js";
+import { requireRenderable } from "../presentation/manifest.js";
+import { readLayout } from "../reader.js";
+import { chainIdOf, genesisHashOf, type DeploymentRecord } from "../record.js";
+import { requireRole } from "../roles.js";
+import { tokenDeployment, type Deployment, type OwnContracts } from "./deployment.js";
+import { requireReceivers } from "./receivers.js";
+import { planSettings, type SettingsPlan } from "./settings-plan.js";
+import { planTokens, type TokenPlan } from "./token-plan.js";
+import { planTraits, type TraitPlan } from "./trait-plan.js";
+
+/** All that a launch still has to do. It is plain data, so it can be rehearsed on another chain first. */
+export interface LaunchPlan extends TokenPlan {
+  collection: Collection;
+  account: string;
+  /** The record so far. It has no token while `deployToken` is there. */
+  record: Omit<DeploymentRecord, "token"> & Partial<Pick<DeploymentRecord, "token">>;
+  deployToken?: Deployment;
+  traits: TraitPlan;
+  settings: SettingsPlan;
+}
+
+export interface PlanContext {
+  provider: Provider;
+  account: string;
+  record?: DeploymentRecord;
+  contracts: OwnContracts;
+  /** Existing labels may change their text. */
+  relabel: boolean;
+  reporter: Reporter;
+}
+
+/** Compares the folder with the chain, and fails on whatever would stop the launch half way. It sends nothing. */
+export async function planLaunch(collection: Collection, context: PlanContext): Promise<LaunchPlan> {
+  const { provider, account, contracts, relabel, reporter } = context;
+  requireRenderable(collection);
+  const launched = context.record && (await confirmed(context.record, provider));
+  if (launched !== undefined) requireSameIdentity(collection, launched);
+  const contract = launched && collectionAt(launched.token.address, provider);
+
+  const onChain = contract === undefined ? [] : await readLayout(contract);
+  const traits = planTraits(collection.document.traits, onChain, relabel ? {} : (launched?.meanings ?? {}));
+  const record = launched ?? (await newRecord(collection, account, provider));
+  const plan: LaunchPlan = {
+    collection,
+    account,
+    record,
+    deployToken: launched === undefined ? await tokenDeployment(collection, account, contracts) : undefined,
+    traits,
+    settings: await planSettings(collection, launched, context),
+    ...(await planTokens(collection, traits, contract, reporter)),
+  };
+
+  if (contract !== undefined) await requirePermitted(plan, contract, provider);
+  const address =
+    launched?.token.address ?? getCreateAddress({ from: account, nonce: await provider.getTransactionCount(account) });
+  await requireReceivers(plan.toMint, { provider, standard: record.standard, contract: address, account }, reporter);
+  return plan;
+}
+
+/** Whether the plan sends nothing. */
+export function isDone({ deployToken, traits, settings, toMint, toLoad }: LaunchPlan): boolean {
+  const lists = [traits.newGroups, traits.growing, traits.tightening, toMint, toLoad];
+  const { present, decode, royalty } = settings;
+  return deployToken === undefined && lists.every((list) => list.length === 0) && !present && !decode && !royalty;
+}
+
+async function newRecord({ config }: Collection, admin: string, provider: Provider): Promise<LaunchPlan["record"]> {
+  const { standard, name, symbol } = config;
+  const chain = { chainId: await chainIdOf(provider), genesisHash: await genesisHashOf(provider) };
+  return {
+    format: 1,
+    ...chain,
+    firstBlock: await provider.getBlockNumber(),
+    standard,
+    name,
+    symbol,
+    admin,
+    meanings: {},
+  };
+}
+
+/** An address that was written down but never deployed to may since have gone to another contract of the account. */
+async function confirmed(record: DeploymentRecord, provider: Provider): Promise<DeploymentRecord | undefined> {
+  const { pending, ...token } = record.token;
+  if (pending !== true) return record;
+  const names = new Contract(token.address, ["function name() view returns (string)"], provider);
+  const isOurs =
+    (await provider.getCode(token.address)).includes(
+      collectionAt(token.address, provider).interface.getFunction("mintLots").selector.slice(2),
+    ) &&
+    (token.constructorArguments.length === 0 || (await names.getFunction("name")()) === record.name) &&
+    (await collectionAt(token.address, provider).getTraitKeys()).length === 0;
+  return isOurs ? { ...record, token } : undefined;
+}
+
+function requireSameIdentity({ config }: Collection, record: DeploymentRecord): void {
+  for (const field of ["standard", "name", "symbol"] as const) {
+    if (config[field] === record[field]) continue;
+    throw new TraitkitError(
+      `collection.json: the ${field} is ${quote(config[field])}, but the contract was deployed with ` +
+        `${quote(record[field])}, which cannot change. Put it back, or delete the deployment record to launch anew.`,
+    );
+  }
+}
+
+async function requirePermitted(plan: LaunchPlan, contract: DynamicCollection, provider: Provider): Promise<void> {
+  const { account, traits, settings, toMint, toLoad } = plan;
+  const changesDisplay = traits.newGroups.length + traits.growing.length > 0 || settings.present;
+  if (changesDisplay && (await contract.metadataFrozen())) {
+    throw new TraitkitError(
+      "the collection is frozen for good, so its traits, labels, templates and text cannot change.",
+    );
+  }
+  if (changesDisplay || settings.decode)
+    await requireRole(contract, account, "metadata", "add traits, labels and text");
+  if (traits.tightening.length > 0 || settings.royalty)
+    await requireRole(contract, account, "admin", "set royalties and limits");
+  if (toMint.length > 0) await requireRole(contract, account, "minter", "mint");
+  if (toLoad.length > 0 || toMint.some((token) => token.traits.size > 0))
+    await requireRole(contract, account, "writer", "load traits");
+
+  const [first] = toMint;
+  if (plan.record.standard !== "erc721a" || first === undefined) return;
+  const counter = new Contract(contract.target, ["function nextTokenId() view returns (uint256)"], provider);
+  const next = (await counter.getFunction("nextTokenId")()) as bigint;
+  if (first.id !== next)
+    throw new TraitkitError(`${placeOf(first)}: an erc721a mints its ids in order, and ${next} comes next.`);
+}

@@ -1,0 +1,97 @@
+import { ZeroAddress, type Provider } from "ethers";
+import { BlueprintDecoder__factory } from "../../bindings/factories/minting/BlueprintDecoder__factory.js";
+import { DynamicERC721__factory } from "../../bindings/factories/presets/DynamicERC721__factory.js";
+import type { Collection } from "../../collection/collection.js";
+import { collectionAt } from "../contracts.js";
+import { blueprintFields } from "../presentation/blueprint.js";
+import { CodeStore } from "../presentation/code-store.js";
+import { buildPresentation, rendererAbi } from "../presentation/manifest.js";
+import type { DeploymentRecord } from "../record.js";
+import { rendererDeployment, type Deployment } from "./deployment.js";
+import type { PlanContext } from "./plan.js";
+
+type Royalty = NonNullable<DeploymentRecord["royalty"]>;
+
+/** What a launch has to do about the renderer, the blueprint decoder and the royalty. */
+export interface SettingsPlan {
+  deployRenderer?: Deployment;
+  /** The token contract needs a new presentation. */
+  present: boolean;
+  /** It needs another blueprint decoder, or none. */
+  decode: boolean;
+  royalty?: Royalty;
+  /** What the record should say of those that are right on chain already. */
+  settled: Pick<DeploymentRecord, "manifest" | "royalty">;
+}
+
+/** A setting is sent when the folder asks for something new, and never to undo a change that was made on chain. */
+export async function planSettings(
+  collection: Collection,
+  record: DeploymentRecord | undefined,
+  context: PlanContext,
+): Promise<SettingsPlan> {
+  const { provider, account, contracts, reporter } = context;
+  const { config } = collection;
+  const renderer = await rendererDeployment(collection, contracts);
+  const royalty = config.royalty && {
+    receiver: config.royalty.receiver ?? record?.admin ?? account,
+    basisPoints: config.royalty.basisPoints,
+  };
+  if (record === undefined)
+    return { deployRenderer: renderer, present: true, decode: config.blueprint !== undefined, royalty, settled: {} };
+
+  const contract = collectionAt(record.token.address, provider);
+  const plan: SettingsPlan = { present: true, decode: config.blueprint !== undefined, settled: {} };
+  const address = await usableRenderer(record, renderer, config.metadata.renderer !== undefined, provider);
+  if (address === undefined) plan.deployRenderer = renderer;
+  else {
+    const { manifest } = await buildPresentation(collection, address);
+    const onChain = (await contract.presentation()).manifest;
+    plan.present = manifest !== onChain && (manifest !== record.manifest || onChain === ZeroAddress);
+    if (manifest === onChain) plan.settled.manifest = manifest;
+    else if (!plan.present)
+      reporter.note("Left alone: the renderer or its manifest, changed on chain since the launch.");
+  }
+  if (config.standard !== "erc721a" && (address !== undefined || config.blueprint === undefined)) {
+    plan.decode = await needsDecoder(collection, record, address ?? ZeroAddress, provider);
+  }
+
+  const wanted = royalty ?? (record.royalty && { ...record.royalty, basisPoints: 0 });
+  const [receiver, basisPoints] = await contract.royaltyInfo(0, 10_000);
+  if (isSame(wanted, { receiver, basisPoints: Number(basisPoints) })) plan.settled.royalty = wanted;
+  else if (!isSame(wanted, record.royalty) || receiver === ZeroAddress) plan.royalty = wanted;
+  return plan;
+}
+
+function isSame(a: Royalty | undefined, b: Royalty | undefined): boolean {
+  return a?.receiver.toLowerCase() === b?.receiver.toLowerCase() && a?.basisPoints === b?.basisPoints;
+}
+
+/** The standard renderer stays through an upgrade of Traitkit. The user's own is deployed again when its code changes. */
+async function usableRenderer(
+  { renderer }: DeploymentRecord,
+  wanted: Deployment,
+  isOwn: boolean,
+  provider: Provider,
+): Promise<string | undefined> {
+  if (renderer?.contract !== wanted.contract || (isOwn && renderer.codeHash !== wanted.codeHash)) return undefined;
+  const code = await provider.getCode(renderer.address);
+  return code.includes(rendererAbi.getFunction("readManifest").selector.slice(2)) ? renderer.address : undefined;
+}
+
+async function needsDecoder(
+  collection: Collection,
+  record: DeploymentRecord,
+  renderer: string,
+  provider: Provider,
+): Promise<boolean> {
+  const isWanted = collection.config.blueprint !== undefined;
+  if (!isWanted && record.blueprintDecoder === undefined) return false;
+  const onChain = await DynamicERC721__factory.connect(record.token.address, provider).blueprintDecoder();
+  if (onChain === ZeroAddress) return isWanted;
+  // Neither the recorded one, nor its predecessor after a run that was cut short: someone chose it on chain.
+  if (onChain !== record.blueprintDecoder?.address) return isWanted && record.blueprintDecoder?.pending === true;
+  if (!isWanted) return true;
+  const { hash } = blueprintFields(collection, new CodeStore(renderer));
+  return hash !== (await BlueprintDecoder__factory.connect(onChain, provider).FIELDS_HASH());
+}

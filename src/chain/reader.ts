@@ -1,0 +1,95 @@
+import { getBytes, type BlockTag } from "ethers";
+import type { DynamicCollection } from "../bindings/index.js";
+import { mapConcurrently, slicesOf } from "../common/batches.js";
+import { silent, type Reporter } from "../common/reporter.js";
+import { shownValue } from "../traits/codec.js";
+import { isWide, Kind, type TraitStorage } from "../traits/spec.js";
+import type { Trait, TraitValues } from "../traits/trait.js";
+
+/** A token as the contract has it. */
+export interface TokenState {
+  id: bigint;
+  exists: boolean;
+  /** By itself: the collection's freeze is not counted. */
+  frozen: boolean;
+  /** The id has been burned at some time. It may have been minted again since. */
+  wasBurned: boolean;
+  /** Stored words by trait key. An unset trait is absent. */
+  words: Map<string, bigint>;
+  /** The keys of the traits that a packed load could still give their first value. */
+  unsealed: string[];
+}
+
+/** A trait as the contract has it. */
+export interface ChainTrait extends TraitStorage {
+  group: number;
+  frozen: boolean;
+}
+
+export interface ReadOptions {
+  blockTag?: BlockTag;
+  reporter?: Reporter;
+}
+
+// The flags of contracts/interfaces/IDynamicTraits.sol.
+const [WAS_BURNED, FROZEN, EXISTS] = [1, 2, 8];
+const [SET, SEALED] = [1, 2];
+
+/** Every node allows a view 15M gas. The costs are the worst ones: each id and each value in a word of its own. */
+const GAS = { call: 14_000_000, token: 7_500, value: 6_500 };
+const CALLS_AT_ONCE = 4;
+
+/**
+ * Reads the traits with these keys for many tokens, in as few calls as fit.
+ *
+ * @example const [hero] = await readTokens(contract, [7n], traits.map((trait) => trait.key));
+ */
+export async function readTokens(
+  contract: DynamicCollection,
+  ids: readonly bigint[],
+  keys: readonly string[],
+  { blockTag, reporter = silent }: ReadOptions = {},
+): Promise<TokenState[]> {
+  const pageSize = Math.floor(GAS.call / (GAS.token + GAS.value * keys.length));
+  let done = 0;
+  const pages = await mapConcurrently(slicesOf(ids, pageSize), CALLS_AT_ONCE, async (page) => {
+    const result = await contract.readTraits(page, [...keys], { blockTag });
+    const [tokenFlags, valueFlags, values] = [getBytes(result[0]), getBytes(result[1]), [...result[2]]];
+    reporter.progress("Reading", (done += page.length), ids.length);
+    return page.map((id, row): TokenState => {
+      const has = (flag: number): boolean => ((tokenFlags[row] ?? 0) & flag) !== 0;
+      const words = new Map<string, bigint>();
+      const unsealed: string[] = [];
+      keys.forEach((key, column) => {
+        const position = row * keys.length + column;
+        const flags = valueFlags[position] ?? 0;
+        if (flags & SET) words.set(key, BigInt(values[position] ?? 0));
+        if (!(flags & SEALED)) unsealed.push(key);
+      });
+      return { id, exists: has(EXISTS), frozen: has(FROZEN), wasBurned: has(WAS_BURNED), words, unsealed };
+    });
+  });
+  return pages.flat();
+}
+
+/** The contract's traits, in its own order. */
+export async function readLayout(contract: DynamicCollection, { blockTag }: ReadOptions = {}): Promise<ChainTrait[]> {
+  return mapConcurrently([...(await contract.getTraitKeys({ blockTag }))], CALLS_AT_ONCE, async (key) => {
+    const { spec, group, frozen } = await contract.getTraitInfo(key, { blockTag });
+    const kind = Number(spec.kind) as Kind;
+    const mapped = kind === Kind.KeyedList || isWide(kind) ? await contract.getMappedWords(key, { blockTag }) : [];
+    const { min, max, holderCanUpdate, zeroClears } = spec;
+    const sizes = { bits: Number(spec.bits), changeLimit: Number(spec.changeLimit), group: Number(group) };
+    return { key, kind, min, max, holderCanUpdate, zeroClears, frozen, mapped: [...mapped].map(BigInt), ...sizes };
+  });
+}
+
+/** The values that a token's JSON shows for its stored words. */
+export function valuesOf(traits: readonly Trait[], words: ReadonlyMap<string, bigint>): TraitValues {
+  const values: TraitValues = new Map();
+  for (const trait of traits) {
+    const value = shownValue(trait, words.get(trait.key));
+    if (value !== undefined) values.set(trait.name, value);
+  }
+  return values;
+}

@@ -1,0 +1,93 @@
+import { ErrorFragment, Interface, type Result } from "ethers";
+import { BlueprintDecoder__factory } from "../bindings/factories/minting/BlueprintDecoder__factory.js";
+import { TraitRenderer__factory } from "../bindings/factories/metadata/TraitRenderer__factory.js";
+import { TraitkitError } from "../common/errors.js";
+import { quote } from "../common/text.js";
+import { decodeValue, valueText } from "../traits/codec.js";
+import { labelOf, type Trait } from "../traits/trait.js";
+import { PRESETS } from "./contracts.js";
+import { faultOf, revertDataOf } from "./fault.js";
+import { ROLES } from "./roles.js";
+
+let knownErrors: Interface | undefined;
+
+function parseError(data: string): { name: string; args: Result } | null {
+  knownErrors ??= new Interface(
+    [...Object.values(PRESETS).map(({ factory }) => factory), TraitRenderer__factory, BlueprintDecoder__factory]
+      .flatMap(({ abi }): readonly { type: string }[] => abi)
+      .filter(({ type }) => type === "error")
+      .map((error) => ErrorFragment.from(error)),
+  );
+  try {
+    return knownErrors.parseError(data);
+  } catch {
+    return null;
+  }
+}
+
+/** A contract's revert data in words, with traits called by their names. Undefined for an error that is not ours. */
+export function explainRevert(data: string, traits: readonly Trait[] = []): string | undefined {
+  const error = parseError(data);
+  if (error === null) return undefined;
+  const [first, second] = error.args as unknown[];
+  const traitWith = (key: unknown): Trait | undefined => traits.find((trait) => trait.key === key);
+  const named = (key: unknown): string => {
+    const trait = traitWith(key);
+    return trait === undefined ? `the trait ${key}` : labelOf(trait);
+  };
+
+  switch (error.name) {
+    case "Error":
+      return `the contract says ${quote(String(first))}`;
+    case "TokenDoesNotExist":
+    case "ERC721NonexistentToken":
+      return `token ${first} does not exist`;
+    case "TokenAlreadyMinted":
+      return `token ${first} exists already`;
+    case "TokenRetired":
+      return `token ${first} was burned, and cannot be minted again`;
+    case "TokenIsFrozen":
+      return `token ${first} is frozen for good`;
+    case "TraitIsFrozen":
+      return `${named(first)} is frozen for good`;
+    case "CollectionIsFrozen":
+      return "the collection is frozen for good";
+    case "NoChangesLeft":
+      return `${named(second)} ${traitWith(second)?.mutability === "fixed" ? "is fixed at the mint" : "has no changes left"} for token ${first}`;
+    case "TraitDoesNotExist":
+      return `the contract does not have ${named(first)}. "nft launch" adds new traits`;
+    case "TraitValueOutOfBounds": {
+      const trait = traitWith(first);
+      const value = trait && decodeValue(trait, BigInt(String(second)));
+      const refusal = `the contract does not allow ${value === undefined ? "that value" : quote(valueText(value))} for ${named(first)}`;
+      return trait?.closed === true ? `${refusal}. "nft launch" adds new labels` : refusal;
+    }
+    case "TraitValueChanged":
+      return `someone else changed ${named(second)} of token ${first} first`;
+    case "TraitWriteDenied":
+      return `${first} may not write ${named(second)}. The owner can grant that with "nft roles"`;
+    case "AccessControlUnauthorizedAccount":
+      return `${first} lacks the ${Object.entries(ROLES).find(([, id]) => id === second)?.[0] ?? second} role`;
+    case "OwnableUnauthorizedAccount":
+      return `${first} is not the owner`;
+    case "ERC721InvalidReceiver":
+    case "ERC1155InvalidReceiver":
+      return `${first} cannot receive the token`;
+    default:
+      return `the contract refuses with ${error.name}(${error.args.join(", ")})`;
+  }
+}
+
+/** Awaits a call or a transaction, and turns a revert into an error that says why. */
+export async function explained<T>(call: Promise<T>, traits: readonly Trait[] = []): Promise<T> {
+  try {
+    return await call;
+  } catch (error) {
+    const fault = faultOf(error);
+    const data = fault && revertDataOf(fault);
+    if (data === undefined) throw error;
+    throw new TraitkitError(`${explainRevert(data, traits) ?? "the contract refuses, and gives no known reason"}.`, {
+      cause: error,
+    });
+  }
+}

@@ -1,0 +1,31 @@
+import { planChanges, type Change } from "../chain/writes/index.js";
+import { TraitkitError } from "../common/errors.js";
+import { counted, grouped } from "../common/text.js";
+import type { Trait } from "../traits/trait.js";
+import { billJson, billText } from "./bill.js";
+import type { CommandContext, Outcome } from "./command.js";
+import { sendPlanned, type SendingArgs } from "./launched.js";
+
+/** Sends those of the changes that differ from the chain, and tells how it went. */
+export async function sendChanges(
+  args: SendingArgs,
+  context: CommandContext,
+  traits: readonly Trait[],
+  changes: readonly Change[],
+): Promise<Outcome> {
+  const { plan, bill } = await sendPlanned(args, context, ({ contract }, account) =>
+    planChanges(contract, traits, changes, account, context.reporter).catch((error: unknown) => {
+      throw error instanceof TraitkitError ? new TraitkitError(`${error.message} Nothing was sent.`) : error;
+    }),
+  );
+  const { changed, unchanged, skipped } = plan;
+  const counts = [
+    `${counted(changed, "value")} ${args.dryRun ? "would change" : "changed"}`,
+    ...(unchanged > 0 ? [`${grouped(unchanged)} already right`] : []),
+    ...(skipped > 0 ? [`${counted(skipped, "missing or frozen token")} left alone`] : []),
+  ];
+  return {
+    json: { dryRun: args.dryRun, changed, unchanged, skipped, ...billJson(bill) },
+    text: `${counts.join(", ")}.\n${billText(bill, args.dryRun)}`,
+  };
+}

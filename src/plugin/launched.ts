@@ -1,0 +1,87 @@
+import type { DynamicCollection } from "../bindings/index.js";
+import { collectionAt } from "../chain/contracts.js";
+import { launch } from "../chain/launch/index.js";
+import { journalPath, requireRecord, type DeploymentRecord } from "../chain/record.js";
+import { explainRevert } from "../chain/reverts.js";
+import { openSender, type Job } from "../chain/sender/index.js";
+import type { Bill } from "../chain/sender/tally.js";
+import { estimateJobs, sendJobs } from "../chain/writes/index.js";
+import type { Collection } from "../collection/collection.js";
+import { readFolder } from "../collection/folder.js";
+import { ownContracts } from "./artifacts.js";
+import type { CommandContext } from "./command.js";
+import { connect, senderOptions, type Connection, type SigningConnection } from "./connection.js";
+
+/** A collection folder, and its contract on the chain that the command runs on. */
+export interface OnChain {
+  collection: Collection;
+  record: DeploymentRecord;
+  contract: DynamicCollection;
+  connection: Connection;
+}
+
+/** The flags of `sendingVerb`. */
+export interface SendingArgs {
+  dir: string;
+  dryRun: boolean;
+  maxFee?: string;
+  confirmations?: string;
+}
+
+export const REHEARSAL_NOTE =
+  "This is a rehearsal on the embedded chain, which keeps nothing. Give --network for a real one.";
+
+/** Runs `work` on the folder's contract. On an embedded chain the folder is launched first. */
+export async function withLaunched<T>(
+  dir: string,
+  { hre, reporter }: CommandContext,
+  work: (onChain: OnChain) => Promise<T>,
+  needsSigner = false,
+): Promise<T> {
+  const collection = await readFolder(dir);
+  const isSimulated = hre.config.networks[hre.globalOptions.network]?.type !== "http";
+  const connection = await connect(hre, { signer: needsSigner || isSimulated, reporter });
+  try {
+    const { provider, signer, embedded } = connection;
+    if (embedded) reporter.note(`${REHEARSAL_NOTE} Launching first.`);
+    const record =
+      embedded && signer !== undefined
+        ? (await launch(dir, collection, signer, { contracts: ownContracts(hre), reporter, temporary: true })).record
+        : await requireRecord(dir, provider);
+    return await work({ collection, record, contract: collectionAt(record.token.address, provider), connection });
+  } finally {
+    await connection.close();
+  }
+}
+
+/**
+ * Sends the independent jobs that `plan` gives, or under `--dry-run` estimates them. `plan` runs once the account has
+ * nothing pending, so what it reads of the chain is final.
+ */
+export function sendPlanned<Plan extends { jobs: readonly Job[] }>(
+  args: SendingArgs,
+  context: CommandContext,
+  plan: (onChain: OnChain, account: string) => Promise<Plan>,
+): Promise<{ plan: Plan; bill: Bill; onChain: OnChain }> {
+  const send = async (onChain: OnChain): Promise<{ plan: Plan; bill: Bill; onChain: OnChain }> => {
+    const connection = onChain.connection as SigningConnection;
+    const sender = await openSender({
+      ...senderOptions(args, connection),
+      signer: connection.signer,
+      journal: connection.embedded ? undefined : journalPath(args.dir, connection.chainId),
+      dryRun: args.dryRun,
+      reporter: context.reporter,
+      explain: (data) => explainRevert(data, onChain.collection.document.traits),
+    });
+    try {
+      const planned = await plan(onChain, sender.address);
+      const bill = args.dryRun
+        ? await estimateJobs(planned.jobs, sender)
+        : await sendJobs(planned.jobs, sender, connection.signer);
+      return { plan: planned, bill, onChain };
+    } finally {
+      await sender.close();
+    }
+  };
+  return withLaunched(args.dir, context, send, true);
+}
