@@ -134,7 +134,7 @@ export async function startProxy(target: string, initial: ProxyOptions = {}): Pr
     if (early !== undefined) return early;
     if (options.delayMs) await sleep(random() * options.delayMs);
     if (strikes("rateLimit")) return { status: 429, ...refusal("Too Many Requests", -32005) };
-    if (options.public && /^(hardhat_|evm_|txpool_|eth_pendingTransactions|eth_sendTransaction)/.test(method)) {
+    if (options.public && /^(hardhat_|evm_|debug_|txpool_|eth_pendingTransactions|eth_sendTransaction)/.test(method)) {
       return refusal(`the method ${method} does not exist/is not available`, -32601);
     }
     if (method === "eth_getLogs" && options.maxLogRange !== undefined) {

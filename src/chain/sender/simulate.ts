@@ -28,6 +28,15 @@ export async function measure(node: Node, head: Head, call: Call): Promise<bigin
   return node.ask<string>("eth_estimateGas", request, toQuantity(head.number)).then(BigInt, failureOf);
 }
 
+/** The gas that a call would use, net of refunds, from a single run. Undefined where the node does not trace calls. */
+export async function trace(node: Node, head: Head, call: Call, gas: bigint): Promise<bigint | undefined> {
+  const request = { ...call, from: node.account, gas: toQuantity(gas) };
+  const tracer = { tracer: "callTracer", tracerConfig: { onlyTopCall: true } };
+  type Frame = { gasUsed?: string; error?: string };
+  const frame = await node.askIfOffered<Frame>("debug_traceCall", request, toQuantity(head.number), tracer);
+  return frame?.gasUsed === undefined || frame.error !== undefined ? undefined : BigInt(frame.gasUsed);
+}
+
 function failureOf(error: unknown): Failure {
   const fault = faultOf(error);
   if (fault === undefined) throw error;

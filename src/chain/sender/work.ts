@@ -5,7 +5,7 @@ import type { Job, Spent } from "./job.js";
 import type { Receipt } from "./node.js";
 import type { Parts } from "./recover.js";
 import { refused } from "./refusal.js";
-import { measure } from "./simulate.js";
+import { measure, trace } from "./simulate.js";
 
 /** Calls that pass when tried and fail when mined cost gas each time, so they get few tries. */
 const MOST_TRIES = 3;
@@ -74,9 +74,10 @@ export async function runJob(job: Job, cutter: Cutter, { queue, settings }: Part
   }
 }
 
-/** Cuts a job as `runJob` would, and has the node estimate each batch. */
+/** Cuts a job as `runJob` would, and adds up what each batch would use. */
 export async function estimateJob(job: Job, cutter: Cutter, { node, settings }: Parts): Promise<Spent> {
   const spent = nothingSpent();
+  let canTrace = true;
   for (let start = 0; start < job.count;) {
     const batch = await cutter.cut(start, job.count).catch((error: unknown) => {
       if (job.ordered === true && start > 0 && error instanceof TraitkitError) return undefined;
@@ -88,7 +89,10 @@ export async function estimateJob(job: Job, cutter: Cutter, { node, settings }: 
       spent.gasUsed = (spent.gasUsed * BigInt(job.count)) / BigInt(start);
       break;
     }
-    const needed = batch.needed ?? (await measure(node, await node.head(), batch.call));
+    const head = await node.head();
+    const traced: bigint | undefined = canTrace ? await trace(node, head, batch.call, batch.gas) : undefined;
+    canTrace = traced !== undefined;
+    const needed = traced ?? batch.needed ?? (await measure(node, head, batch.call));
     if (typeof needed !== "bigint") throw cutter.failure(start, needed);
     // In an ordered job the item cannot be tried alone. With so much gas left, it is the item that stopped the batch.
     if (job.ordered === true && batch.stoppedBy && needed < batch.gas / 2n)

@@ -55,6 +55,8 @@ describe("the sender's batches", () => {
     const rig = await setUp({ blockGasLimit: 4_000_000 });
     const sender = await rig.open();
     const job = tallyJob(rig.tally, 700, { weight: (item) => (item >= 200 && item < 240 ? 12 : 0) });
+    // A public node traces no calls, so this estimate rests on eth_estimateGas.
+    rig.proxy.options.public = true;
     const estimate = await sender.estimate(job);
     const sent = rig.watchSent();
     const spent = await sender.run(job);
@@ -63,6 +65,15 @@ describe("the sender's batches", () => {
     for (const { hash } of sent) expect((await rig.node.provider.getTransactionReceipt(hash!))!.status).to.equal(1);
     expect(spent.transactions).to.be.at.most(12);
     expect(Number(estimate.gasUsed) / Number(spent.gasUsed)).to.be.within(0.98, 1.02);
+  });
+
+  it("are estimated net of refunds where the node traces calls", async () => {
+    const rig = await setUp();
+    // Clears slot 0.
+    await rig.node.rpc("hardhat_setCode", NOBODY, "0x5f5f55");
+    await rig.node.rpc("hardhat_setStorageAt", NOBODY, "0x0", toBeHex(1, 32));
+    const sender = await rig.open();
+    expect((await sender.estimate(bulkyJob(1, 1))).gasUsed).to.equal((await sender.run(bulkyJob(1, 1))).gasUsed);
   });
 
   it("stay under the 128 KiB that a pool takes", async () => {

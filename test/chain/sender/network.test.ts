@@ -80,12 +80,13 @@ describe("the sender on a troubled network", () => {
 
   it("sends one at a time to a pool that takes no more", async () => {
     const rig = await setUp(SMALL_BLOCKS);
-    await rig.mineEvery(60);
+    await rig.pause();
     let refused = 0;
-    rig.proxy.options.before = async (request) =>
-      isSend(request) && (await rig.pool()).length > 0
-        ? (refused++, refusal("in-flight transaction limit reached for delegated accounts"))
-        : undefined;
+    rig.proxy.options.before = async (request) => {
+      if (!isSend(request) || (await rig.pool()).length === 0) return undefined;
+      if (++refused === 1) await rig.mineEvery(40);
+      return refusal("in-flight transaction limit reached for delegated accounts");
+    };
     await rig.rerun(130);
     await rig.expectDone(130);
     expect(refused).to.be.above(0);
@@ -133,7 +134,7 @@ describe("the sender on a troubled network", () => {
     const rig = await setUp(SMALL_BLOCKS);
     await rig.pause();
     const sent = rig.watchSent();
-    const running = (await rig.open({ stuckMs: 3000 })).run(tallyJob(rig.tally, 100));
+    const running = (await rig.open({ stuckMs: 9000 })).run(tallyJob(rig.tally, 100));
     await pooled(rig, 3);
     await rig.node.rpc("hardhat_dropTransaction", sent[0]!.hash);
     await rig.mineEvery(10);

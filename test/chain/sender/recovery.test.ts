@@ -254,6 +254,7 @@ describe("the sender's lock", () => {
       child.kill("SIGKILL");
       await ended;
     }
+    await writeFile(`${rig.journal}.${child.pid}.tmp`, "half a draft");
     await rig.rerun(5);
     expect(await readdir(rig.folder)).to.deep.equal(["31337.journal"]);
   });
