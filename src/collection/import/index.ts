@@ -1,4 +1,5 @@
-import { basename, dirname } from "node:path";
+import { existsSync } from "node:fs";
+import { basename, dirname, join } from "node:path";
 import { at, TraitkitError } from "../../common/errors.js";
 import { JsonNumber } from "../../common/json.js";
 import { counted, listed, quote } from "../../common/text.js";
@@ -49,6 +50,10 @@ export async function importCollection(
   const notes = new Notes();
   const source = findSource(path);
   const given = readDocument(options.traits ?? source.traitsFile, options, notes);
+  const beside = join(source.dir, "traits.json");
+  if (given === undefined && source.content === path && existsSync(beside)) {
+    notes.add(`The traits were inferred. To use those of the file beside the source, add --traits ${quote(beside)}.`);
+  }
   const gathered = await gather(source, options, notes, given?.traits);
   checkStandard(gathered.rows, options.standard ?? "erc721");
 

@@ -98,8 +98,8 @@ export function fromTip4(json: JsonObject, entry: Pick<Entry, "extra">): JsonObj
   const isImage = (file: JsonObject): boolean => String(file.mimetype).startsWith("image/");
   const preview = isJsonObject(json.preview) ? json.preview.source : undefined;
   const image = fields.image ?? (preview || files.find(isImage)?.source) ?? null;
-  const animation =
-    fields.animation_url ?? files.find((file) => !isImage(file) && file.source !== image)?.source ?? null;
+  const picture = files.find(({ source }) => source === image);
+  const animation = fields.animation_url ?? files.find((file) => file !== picture && !isImage(file))?.source ?? null;
   if (files.some(({ source }) => source !== image && source !== animation)) keepExtra(entry, "files", files);
   if (preview && preview !== image) keepExtra(entry, "preview", json.preview ?? null);
   return { ...fields, image, animation_url: animation };

@@ -67,6 +67,8 @@ function adviseOnLabels({ name }: Column, values: Value[], { notes }: Reading): 
     const odd = sample.filter((value) => !Conventions.allows(type, value));
     if (total(odd) > total(sample) / 2) continue;
     const [first] = odd;
+    // Zeros in front mark a column of codes, and nothing is amiss.
+    if (first !== undefined && odd.every(({ value }) => /^0\d+$/.test(String(value)))) return;
     const cause =
       first === undefined
         ? `its ${PLURALS[type]} are written as text`

@@ -1,4 +1,6 @@
+import { join } from "node:path";
 import { expect } from "chai";
+import { importCollection } from "../../../src/collection/import/index.js";
 import { readLenientDocument } from "../../../src/collection/import/lenient.js";
 import { Notes } from "../../../src/collection/import/notes.js";
 import { parseJson, stringifyJson } from "../../../src/common/json.js";
@@ -100,6 +102,13 @@ describe("importing by a given document", () => {
       "traits.json": document,
     });
     expect(values).to.deep.equal([{ Level: 7 }]);
+  });
+
+  it("points to a traits.json that lies beside a single file", async () => {
+    const dir = sourceOf({ "a.csv": "id,Motto\n1,95\n", "traits.json": document });
+    const { report } = await importCollection(join(dir, "a.csv"));
+    expect(report.traits[0]!.type).to.equal("number");
+    expect(report.notes[0]).to.include("add --traits");
   });
 
   it("gives a column to a trait of its name before its usual meaning", async () => {
