@@ -52,6 +52,10 @@ const GAS = { deploy: 8_000_000, word: 22_100, load: 500, run: 26_000, byte: 225
 const MINT_GAS: Record<Standard, number> = { erc721: 25_500, erc721a: 2_500, erc1155: 50_000 };
 const MAX_DOCUMENT_BYTES = 96_000;
 
+/** Seconds past this have a year of five digits, and are shown as they are. */
+const LAST_DATE = 2.5e11;
+
+/** The traits of a collection, what its launch may cost, and its warnings. */
 export function summarize(collection: Collection): Summary {
   const { config, document, tokens } = collection;
   const traits = document.traits.map((trait) => summarizeTrait(trait, collection));
@@ -115,14 +119,14 @@ function summarizeTrait(trait: Trait, collection: Collection): TraitSummary {
 
   const isDate = trait.displayType === "date";
   const shown = (text: string): string =>
-    isDate && Math.abs(Number(text)) < 2.5e11 ? new Date(Number(text) * 1000).toISOString().slice(0, 10) : text;
+    isDate && Math.abs(Number(text)) < LAST_DATE ? new Date(Number(text) * 1000).toISOString().slice(0, 10) : text;
   const [min = "", max = ""] = [trait.min, trait.max].map((bound) => shown(formatDecimal(bound, trait.decimals)));
   return {
     ...row,
     type: isDate ? "date" : "number",
     values:
       low === undefined || high === undefined ? "" : [...new Set([shown(low.value), shown(high.value)])].join(" to "),
-    room: max.length > 40 ? "256 bits" : `${min} to ${max}`,
+    room: max.length > 40 ? "256 bits" : isDate && Number(max) >= LAST_DATE ? `${min} on` : `${min} to ${max}`,
   };
 }
 

@@ -1,30 +1,10 @@
 import { appendFileSync, existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect } from "chai";
-import hre from "hardhat";
 import { readFolder } from "../../../src/collection/folder.js";
 import { putFiles, scratchDir, snapshot } from "../../support/formats.js";
 import { sourceOf } from "../../support/importing.js";
-
-/** Runs a command in this process, and gives what it printed. */
-async function nft(verb: string, args: object) {
-  const printed = { stdout: "", stderr: "" };
-  const writers = [process.stdout.write, process.stderr.write] as const;
-  for (const name of ["stdout", "stderr"] as const) {
-    process[name].write = ((text: string, done?: () => void) => {
-      printed[name] += text;
-      done?.();
-      return true;
-    }) as never;
-  }
-  try {
-    await hre.tasks.getTask(["nft", verb]).run({ ...args });
-    return { ...printed, failed: process.exitCode === 1 };
-  } finally {
-    [process.stdout.write, process.stderr.write] = writers;
-    process.exitCode = undefined;
-  }
-}
+import { nft } from "../../support/nft.js";
 
 const heroes = (level = 3) =>
   sourceOf({ "heroes.csv": `id,image,Items,Level\n1,ipfs://NewUriToReplace/1,Rope/\u001b[2J,${level}\n` });
