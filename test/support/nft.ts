@@ -1,7 +1,7 @@
 import hre from "hardhat";
 
 /** Runs a command in this process, and gives what it printed. */
-export async function nft(verb: string, args: object) {
+export async function nft(verb: string, args: object, runtime = hre) {
   const printed = { stdout: "", stderr: "" };
   const writers = [process.stdout.write, process.stderr.write] as const;
   for (const name of ["stdout", "stderr"] as const) {
@@ -12,7 +12,7 @@ export async function nft(verb: string, args: object) {
     }) as never;
   }
   try {
-    await hre.tasks.getTask(["nft", verb]).run({ ...args });
+    await runtime.tasks.getTask(["nft", verb]).run({ ...args });
     return { ...printed, failed: process.exitCode === 1 };
   } finally {
     [process.stdout.write, process.stderr.write] = writers;

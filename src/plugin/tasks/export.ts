@@ -8,6 +8,7 @@ import { describeLoss } from "../../export/losses.js";
 import { mediaHash } from "../../services/ipfs/media-hash.js";
 import { CarStore } from "../../services/ipfs/store.js";
 import { command } from "../command.js";
+import { liveCollection } from "../live.js";
 
 interface Args {
   dir: string;
@@ -32,7 +33,7 @@ export default command(async (args: Args, context) => {
     );
   }
   const tables = tablesOf(args);
-  const collection = await readFolder(dir);
+  const collection = await (context.hre.globalOptions.network ? liveCollection(dir, context) : readFolder(dir));
 
   const store = new CarStore(dir);
   const options = { ...tables, format, out, force, reporter: context.reporter };
