@@ -16,13 +16,11 @@ abstract contract BlueprintMinting is MintHooks, Blueprints {
     function mintFor(address to, uint256 quantity, bytes calldata mintingBlob) external virtual {
         _requireRole(Roles.MINTER);
         (uint256 tokenId, bytes calldata blueprint) = MintingBlob.parse(mintingBlob);
-        bool isNew = !_tokenExists(tokenId);
-        if (!isNew && keccak256(blueprint) != keccak256(blueprints(tokenId))) revert TokenAlreadyMinted(tokenId);
-
-        _mintQuietly(to, tokenId, quantity);
-        if (isNew) {
+        if (_mintQuietly(to, tokenId, quantity)) {
             _setBlueprint(tokenId, blueprint);
             _applyBlueprint(tokenId, blueprint);
+        } else if (keccak256(blueprint) != keccak256(blueprints(tokenId))) {
+            revert TokenAlreadyMinted(tokenId);
         }
         emit AssetMinted(to, tokenId, blueprint);
         _notifyReceiver(to, tokenId, quantity);

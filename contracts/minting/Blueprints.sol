@@ -2,6 +2,7 @@
 pragma solidity ^0.8.27;
 
 import {IMintFor} from "../interfaces/IMintFor.sol";
+import {MintingBlob} from "./MintingBlob.sol";
 
 /// @title Keeps the blueprint of each token that `mintFor` made
 /// @dev Invariant: once an id has a blueprint, even an empty one, it has that one for good.
@@ -30,18 +31,14 @@ abstract contract Blueprints is IMintFor {
         }
     }
 
-    /// @dev The id must have no blueprint yet.
+    /// @dev The id must have no blueprint yet. The last word may end in other calldata, which is never read back.
     function _setBlueprint(uint256 tokenId, bytes calldata blueprint) internal {
         mapping(uint256 => bytes32) storage words = _blueprintWords[tokenId];
         unchecked {
             // No transaction can pay for a blueprint whose length overflows four bytes.
-            bytes memory packed = abi.encodePacked(uint32(blueprint.length + 1), blueprint, bytes32(0));
-            for (uint256 offset; offset < blueprint.length + 4; offset += 32) {
-                bytes32 word;
-                assembly ("memory-safe") {
-                    word := mload(add(add(packed, 32), offset))
-                }
-                words[offset] = word;
+            words[0] = bytes32((blueprint.length + 1) << 224) | (MintingBlob.wordAt(blueprint, 0) >> 32);
+            for (uint256 offset = 32; offset < blueprint.length + 4; offset += 32) {
+                words[offset] = MintingBlob.wordAt(blueprint, offset - 4);
             }
         }
     }

@@ -12,18 +12,27 @@ library MintingBlob {
 
     function parse(bytes calldata blob) internal pure returns (uint256 tokenId, bytes calldata blueprint) {
         unchecked {
-            if (blob.length < 5 || blob[0] != "{" || blob[blob.length - 1] != "}") revert MalformedMintingBlob();
+            uint256 last = blob.length - 1;
+            if (blob.length < 5 || bytes1(wordAt(blob, 0)) != "{" || bytes1(wordAt(blob, last)) != "}")
+                revert MalformedMintingBlob();
 
             // The closing brace ends this loop at the latest.
             uint256 end = 1;
-            for (uint256 digit; (digit = uint256(uint8(blob[end])) - 48) < 10; ++end) {
-                if (tokenId > (type(uint256).max - digit) / 10 || (tokenId == 0 && end > 1))
-                    revert InvalidMintingBlobId();
+            for (uint256 digit; (digit = (uint256(wordAt(blob, end)) >> 248) - 48) < 10; ++end) {
+                // Only the 78th digit and later ones can overflow.
+                if (end > 77 && tokenId > (type(uint256).max - digit) / 10) revert InvalidMintingBlobId();
                 tokenId = tokenId * 10 + digit;
             }
-            if (bytes3(blob[end:]) != "}:{") revert MalformedMintingBlob();
-            if (end == 1) revert InvalidMintingBlobId();
-            blueprint = blob[end + 3:blob.length - 1];
+            if (end + 3 > last || bytes3(wordAt(blob, end)) != "}:{") revert MalformedMintingBlob();
+            if (end == 1 || (end > 2 && bytes2(wordAt(blob, 0)) == "{0")) revert InvalidMintingBlobId();
+            blueprint = blob[end + 3:last];
+        }
+    }
+
+    /// @dev The 32 bytes of calldata from `index` on, which may run past the end of `data`.
+    function wordAt(bytes calldata data, uint256 index) internal pure returns (bytes32 word) {
+        assembly ("memory-safe") {
+            word := calldataload(add(data.offset, index))
         }
     }
 }

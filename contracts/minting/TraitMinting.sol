@@ -25,17 +25,19 @@ abstract contract TraitMinting is MintHooks, BulkTraits {
         _requireRole(Roles.MINTER);
         for (uint256 i; i < lots.length; ++i) {
             Lot calldata lot = lots[i];
-            if (lot.lastId < lot.firstId) revert InvalidRange();
-            _mintRange(lot.to, lot.firstId, lot.lastId, lot.amount);
-            _noteMinted(lot.firstId, lot.lastId);
+            (uint256 firstId, uint256 lastId) = (lot.firstId, lot.lastId);
+            if (lastId < firstId) revert InvalidRange();
+            _mintRange(lot.to, firstId, lastId, lot.amount);
+            _noteMinted(firstId, lastId);
         }
         if (loads.length != 0) loadTraits(loads);
 
         for (uint256 i; i < lots.length; ++i) {
             Lot calldata lot = lots[i];
-            if (lot.to.code.length == 0) continue;
+            address to = lot.to;
+            if (to.code.length == 0) continue;
             for (uint256 tokenId = lot.firstId; ; ++tokenId) {
-                _notifyReceiver(lot.to, tokenId, lot.amount);
+                _notifyReceiver(to, tokenId, lot.amount);
                 if (tokenId == lot.lastId) break;
             }
         }

@@ -3,6 +3,7 @@ pragma solidity ^0.8.27;
 
 import {AccessControl} from "@openzeppelin/contracts/access/AccessControl.sol";
 import {ERC2981} from "@openzeppelin/contracts/token/common/ERC2981.sol";
+import {Hashes} from "@openzeppelin/contracts/utils/cryptography/Hashes.sol";
 import {OwnedRoles} from "../access/OwnedRoles.sol";
 import {Roles} from "../access/Roles.sol";
 import {TokenData} from "../data/TokenData.sol";
@@ -38,12 +39,15 @@ abstract contract DynamicCollection is
     /// @notice A hash of the token's traits, the changes that it has used, its freeze and its ERC-1948 data. Adding a
     /// trait to the collection does not alter it until the token has a value for that trait.
     function getStateFingerprint(uint256 tokenId) external view virtual returns (bytes32 fingerprint) {
-        fingerprint = keccak256(abi.encode(readData(tokenId), _marksOf(tokenId)));
+        fingerprint = Hashes.efficientKeccak256(readData(tokenId), bytes32(_marksOf(tokenId)));
         for (uint256 i; i < _traitCount(); ++i) {
-            Trait trait = _requireTrait(_keyAt(i));
+            Trait trait = _traitAt(i);
             (bytes32 value, bool isSet, ) = _read(trait, tokenId);
             uint256 changes = _changesMade(trait, tokenId);
-            if (isSet || changes != 0) fingerprint = keccak256(abi.encode(fingerprint, i, value, changes, isSet));
+            if (!isSet && changes == 0) continue;
+            // The index takes 8 bits and the count 16, so the three cannot run into each other.
+            bytes32 tag = bytes32((changes << 16) | (i << 8) | (isSet ? 1 : 0));
+            fingerprint = Hashes.efficientKeccak256(fingerprint, Hashes.efficientKeccak256(tag, value));
         }
     }
 

@@ -3,12 +3,15 @@ pragma solidity ^0.8.27;
 
 import {ERC1155} from "@openzeppelin/contracts/token/ERC1155/ERC1155.sol";
 import {ERC1155Utils} from "@openzeppelin/contracts/token/ERC1155/utils/ERC1155Utils.sol";
+import {Arrays} from "@openzeppelin/contracts/utils/Arrays.sol";
 import {MintHooks} from "./MintHooks.sol";
 
 /// @title OpenZeppelin's ERC-1155 with a supply per id, ready for the extensions
 /// @dev An id exists while its supply is above zero, and its holder is whoever has all of it. Unlike ERC1155Supply
 /// this keeps no sum over all ids, which would cost every mint another storage write.
 abstract contract ERC1155Host is ERC1155, MintHooks {
+    using Arrays for uint256[];
+
     mapping(uint256 tokenId => uint256) private _supplies;
 
     /// @notice How many copies of an id there are.
@@ -25,8 +28,9 @@ abstract contract ERC1155Host is ERC1155, MintHooks {
         super._update(from, to, ids, values);
         if (from != address(0) && to != address(0)) return;
 
+        // The call above has made sure that the two lists have one length.
         for (uint256 i; i < ids.length; ++i) {
-            (uint256 tokenId, uint256 amount) = (ids[i], values[i]);
+            (uint256 tokenId, uint256 amount) = (ids.unsafeMemoryAccess(i), values.unsafeMemoryAccess(i));
             if (amount == 0) continue;
             if (from == address(0)) {
                 _beforeMint(tokenId);
@@ -37,19 +41,16 @@ abstract contract ERC1155Host is ERC1155, MintHooks {
         }
     }
 
-    function _mintQuietly(address to, uint256 tokenId, uint256 amount) internal virtual override {
+    function _mintQuietly(address to, uint256 tokenId, uint256 amount) internal virtual override returns (bool) {
         if (amount == 0) revert InvalidMintAmount(amount);
         if (to == address(0)) revert ERC1155InvalidReceiver(to);
-        uint256[] memory ids = new uint256[](1);
-        uint256[] memory values = new uint256[](1);
-        (ids[0], values[0]) = (tokenId, amount);
-        _update(address(0), to, ids, values);
+        _update(address(0), to, _listOf(tokenId), _listOf(amount));
+        return _supplies[tokenId] == amount;
     }
 
     function _mintRange(address to, uint256 firstId, uint256 lastId, uint256 amount) internal virtual override {
         for (uint256 tokenId = firstId; ; ++tokenId) {
-            if (_tokenExists(tokenId)) revert TokenAlreadyMinted(tokenId);
-            _mintQuietly(to, tokenId, amount);
+            if (!_mintQuietly(to, tokenId, amount)) revert TokenAlreadyMinted(tokenId);
             if (tokenId == lastId) return;
         }
     }
@@ -64,5 +65,14 @@ abstract contract ERC1155Host is ERC1155, MintHooks {
 
     function _isHolder(uint256 tokenId, address account) internal view virtual override returns (bool) {
         return balanceOf(account, tokenId) == _supplies[tokenId];
+    }
+
+    function _listOf(uint256 item) private pure returns (uint256[] memory list) {
+        assembly ("memory-safe") {
+            list := mload(0x40)
+            mstore(list, 1)
+            mstore(add(list, 32), item)
+            mstore(0x40, add(list, 64))
+        }
     }
 }

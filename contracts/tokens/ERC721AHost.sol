@@ -40,8 +40,9 @@ abstract contract ERC721AHost is FirstTokenId, ERC721A, MintHooks {
         if (to == address(0)) _afterBurn(tokenId);
     }
 
-    function _mintQuietly(address to, uint256 tokenId, uint256 amount) internal virtual override {
+    function _mintQuietly(address to, uint256 tokenId, uint256 amount) internal virtual override returns (bool) {
         _mintRange(to, tokenId, tokenId, amount);
+        return true;
     }
 
     function _mintRange(address to, uint256 firstId, uint256 lastId, uint256 amount) internal virtual override {

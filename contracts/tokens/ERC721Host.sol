@@ -13,10 +13,11 @@ abstract contract ERC721Host is ERC721, MintHooks {
         else if (to == address(0)) _afterBurn(tokenId);
     }
 
-    function _mintQuietly(address to, uint256 tokenId, uint256 amount) internal virtual override {
+    function _mintQuietly(address to, uint256 tokenId, uint256 amount) internal virtual override returns (bool) {
         if (amount != 1) revert InvalidMintAmount(amount);
         if (to == address(0)) revert ERC721InvalidReceiver(to);
         if (_update(to, tokenId, address(0)) != address(0)) revert TokenAlreadyMinted(tokenId);
+        return true;
     }
 
     function _mintRange(address to, uint256 firstId, uint256 lastId, uint256 amount) internal virtual override {
@@ -25,7 +26,7 @@ abstract contract ERC721Host is ERC721, MintHooks {
     }
 
     function _notifyReceiver(address to, uint256 tokenId, uint256) internal virtual override {
-        ERC721Utils.checkOnERC721Received(msg.sender, address(0), to, tokenId, "");
+        if (to.code.length != 0) ERC721Utils.checkOnERC721Received(msg.sender, address(0), to, tokenId, "");
     }
 
     function _tokenExists(uint256 tokenId) internal view virtual override returns (bool) {

@@ -12,7 +12,8 @@ abstract contract MintHooks is TokenExtension {
     error TokenAlreadyMinted(uint256 tokenId);
 
     /// @dev Mints `amount` of an id, and calls no other contract.
-    function _mintQuietly(address to, uint256 tokenId, uint256 amount) internal virtual;
+    /// @return isNew False if the id existed, which only an ERC-1155 allows.
+    function _mintQuietly(address to, uint256 tokenId, uint256 amount) internal virtual returns (bool isNew);
 
     /// @dev Calls the receiver hook of `to` if it is a contract, and reverts unless that accepts the token.
     function _notifyReceiver(address to, uint256 tokenId, uint256 amount) internal virtual;

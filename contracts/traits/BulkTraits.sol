@@ -31,8 +31,9 @@ abstract contract BulkTraits is DynamicTraits {
         unchecked {
             uint256 lastId = firstId + values.length - 1;
             if (values.length == 0 || lastId < firstId) revert InvalidRange();
+            bool untouched = _areUntouched(firstId, lastId);
             for (uint256 i; i < values.length; ++i) {
-                if (_isWritable(firstId + i)) _store(trait, firstId + i, values[i], false);
+                if (untouched || _isWritable(firstId + i)) _store(trait, firstId + i, values[i], false);
             }
             emit TraitUpdatedRange(traitKey, firstId, lastId);
             _announce(firstId, lastId);
@@ -55,8 +56,7 @@ abstract contract BulkTraits is DynamicTraits {
         _requireRole(Roles.TRAIT_WRITER);
         for (uint256 i; i < loads.length; ++i) {
             TraitLoad calldata load = loads[i];
-            _load(load);
-            (uint256 start, uint256 end, ) = _groupAt(load.group);
+            (uint256 start, uint256 end) = _load(load);
             for (uint256 k = start; k < end; ++k) emit TraitUpdatedRange(_keyAt(k), load.firstId, load.lastId);
             _announce(load.firstId, load.lastId);
         }

@@ -2,7 +2,7 @@
 pragma solidity ^0.8.27;
 
 import {Roles} from "../access/Roles.sol";
-import {IDynamicTraits, TOKEN_EXISTS, VALUE_SEALED, VALUE_SET} from "../interfaces/IDynamicTraits.sol";
+import {IDynamicTraits, TOKEN_EXISTS, TOKEN_FROZEN, VALUE_SEALED, VALUE_SET} from "../interfaces/IDynamicTraits.sol";
 import {IERC7496} from "../interfaces/IERC7496.sol";
 import {IMetadataEvents} from "../interfaces/IMetadataEvents.sol";
 import {Trait} from "./Trait.sol";
@@ -23,15 +23,21 @@ abstract contract DynamicTraits is TraitStore, IMetadataEvents {
     /// @notice Sets one trait of one token. For the writer of all traits or of this one, and for the token's holder
     /// where the trait allows that.
     function setTrait(uint256 tokenId, bytes32 traitKey, bytes32 newValue) public virtual {
-        _setTrait(_requireWriterFor(tokenId, traitKey), tokenId, traitKey, newValue, false);
+        Trait trait = _requireTrait(traitKey);
+        _requireWriterOf(trait, tokenId, traitKey);
+        _setTrait(trait, tokenId, traitKey, newValue, false);
         _announce(tokenId, tokenId);
     }
 
     /// @inheritdoc IDynamicTraits
     function setTraits(uint256 tokenId, bytes32[] calldata traitKeys, bytes32[] calldata values) external virtual {
         if (traitKeys.length != values.length) revert LengthMismatch();
+        bool writesAll = _hasRole(Roles.TRAIT_WRITER, msg.sender);
         for (uint256 i; i < traitKeys.length; ++i) {
-            _setTrait(_requireWriterFor(tokenId, traitKeys[i]), tokenId, traitKeys[i], values[i], false);
+            bytes32 traitKey = traitKeys[i];
+            Trait trait = _requireTrait(traitKey);
+            if (!writesAll) _requireWriterOf(trait, tokenId, traitKey);
+            _setTrait(trait, tokenId, traitKey, values[i], false);
         }
         // With no trait, no permission was checked, and anyone could make marketplaces refresh.
         if (traitKeys.length != 0) _announce(tokenId, tokenId);
@@ -65,11 +71,12 @@ abstract contract DynamicTraits is TraitStore, IMetadataEvents {
         uint256 position;
         for (uint256 i; i < tokenIds.length; ++i) {
             uint256 tokenId = tokenIds[i];
-            tokenFlags[i] = bytes1(uint8(_marksOf(tokenId) | (_tokenExists(tokenId) ? TOKEN_EXISTS : 0)));
+            uint256 marks = _marksOf(tokenId);
+            tokenFlags[i] = bytes1(uint8(marks | (_tokenExists(tokenId) ? TOKEN_EXISTS : 0)));
             for (uint256 k; k < traitKeys.length; ++k) {
                 (bytes32 value, bool isSet, bool isOpen) = _read(_requireTrait(traitKeys[k]), tokenId);
                 valueFlags[position] = bytes1(
-                    (isSet ? VALUE_SET : 0) | (isOpen || _isFrozen(tokenId) ? VALUE_SEALED : 0)
+                    (isSet ? VALUE_SET : 0) | (isOpen || marks & TOKEN_FROZEN != 0 ? VALUE_SEALED : 0)
                 );
                 values[position] = value;
                 unchecked {
@@ -128,9 +135,8 @@ abstract contract DynamicTraits is TraitStore, IMetadataEvents {
         emit TraitUpdated(traitKey, tokenId, value);
     }
 
-    function _requireWriterFor(uint256 tokenId, bytes32 traitKey) private view returns (Trait trait) {
-        trait = _requireTrait(traitKey);
-        if (_isWriter(traitKey)) return trait;
+    function _requireWriterOf(Trait trait, uint256 tokenId, bytes32 traitKey) private view {
+        if (_isWriter(traitKey)) return;
         _requireToken(tokenId);
         if (!trait.holderCanUpdate() || !_isHolder(tokenId, msg.sender)) revert TraitWriteDenied(msg.sender, traitKey);
     }

@@ -3,6 +3,7 @@ pragma solidity ^0.8.27;
 
 import {Roles} from "../access/Roles.sol";
 import {DynamicTraits} from "./DynamicTraits.sol";
+import {Trait} from "./Trait.sol";
 
 /// @title Lets the admin give up the power to change traits, for good
 /// @dev Freezing twice is no error, so that retries are safe. `changesLeft` tells a buyer the combined effect.
@@ -23,8 +24,9 @@ abstract contract FreezableTraits is DynamicTraits {
     /// while there was none do not. With a limit of zero, new tokens still get a first value.
     function limitTraitChanges(bytes32 traitKey, uint16 limit) external virtual {
         _requireRole(Roles.ADMIN);
-        if (limit > _requireTrait(traitKey).changeLimit()) revert LimitCannotRise(traitKey);
-        _setChangeLimit(traitKey, limit);
+        Trait trait = _requireTrait(traitKey);
+        if (limit > trait.changeLimit()) revert LimitCannotRise(traitKey);
+        _tighten(traitKey, trait.withChangeLimit(limit));
         emit TraitChangesLimited(traitKey, limit);
     }
 
@@ -62,6 +64,6 @@ abstract contract FreezableTraits is DynamicTraits {
     /// @notice Whether a token is frozen, by itself or with the collection.
     function tokenFrozen(uint256 tokenId) external view virtual returns (bool) {
         _requireToken(tokenId);
-        return _isFrozen(tokenId) || _isCollectionFrozen();
+        return _isFrozenForGood(tokenId);
     }
 }

@@ -26,29 +26,22 @@ library Traits {
         uint256 group_,
         uint256 recordBits_,
         uint256 offset_
-    ) internal pure returns (Trait) {
-        (Kind kind_, uint256 bits_, uint256 min_, uint256 max_) = (spec.kind, spec.bits, spec.min, spec.max);
-        if (kind_ == Kind.WideNumber) (min_, max_) = (0, 0);
+    ) internal pure returns (Trait self) {
+        uint256 word = spec.bits | (offset_ << 8) | (recordBits_ << 16) | (group_ << 24) | (index_ << 32);
+        word |= (uint256(spec.kind) << 40) | (uint256(spec.changeLimit) << 48);
+        if (spec.holderCanUpdate) word |= HOLDER_CAN_UPDATE;
+        if (spec.zeroClears) word |= ZERO_CLEARS;
+        self = Trait.wrap(word);
+        if (self.isA(Kind.WideNumber)) return self.bits() == 1 ? self : Trait.wrap(0);
+
+        (uint256 min_, uint256 max_) = (spec.min, spec.max);
         uint256 span_;
         unchecked {
             span_ = max_ - min_ + 1;
         }
-
-        bool valid;
-        if (kind_ >= Kind.Text) {
-            valid = bits_ == 1 && min_ <= max_ && max_ <= 32;
-        } else {
-            valid = bits_ != 0 && bits_ <= 96 && span_ >> bits_ == 0;
-            if (kind_ == Kind.Number) valid = valid && span_ != 0 && int96(int256(min_)) == int256(min_);
-            else valid = valid && min_ == 1 && (kind_ == Kind.List || span_ == 0);
-        }
-        if (!valid) return Trait.wrap(0);
-
-        uint256 word = bits_ | (offset_ << 8) | (recordBits_ << 16) | (group_ << 24) | (index_ << 32);
-        word |= (uint256(kind_) << 40) | (uint256(spec.changeLimit) << 48) | (uint256(uint96(min_)) << 64);
-        if (spec.holderCanUpdate) word |= HOLDER_CAN_UPDATE;
-        if (spec.zeroClears) word |= ZERO_CLEARS;
-        return Trait.wrap(word | (span_ << 160));
+        self = Trait.wrap(word | (uint256(uint96(min_)) << 64) | (span_ << 160));
+        // Reading the bounds back shows whether they fit their fields.
+        if (self.min() != min_ || self.span() != span_ || !_suitsKind(self, max_)) return Trait.wrap(0);
     }
 
     function exists(Trait self) internal pure returns (bool) {
@@ -85,6 +78,11 @@ library Traits {
 
     function isWide(Trait self) internal pure returns (bool) {
         return _kind(self) >= uint256(Kind.Text);
+    }
+
+    /// @dev Whether a cell is simply the value's distance from `min`, plus one.
+    function isRange(Trait self) internal pure returns (bool) {
+        return _kind(self) <= uint256(Kind.List);
     }
 
     function holderCanUpdate(Trait self) internal pure returns (bool) {
@@ -128,6 +126,12 @@ library Traits {
     /// @dev `span_` must fit in the trait's bits.
     function withSpan(Trait self, uint256 span_) internal pure returns (Trait) {
         return Trait.wrap(uint160(Trait.unwrap(self)) | (span_ << 160));
+    }
+
+    function _suitsKind(Trait self, uint256 max) private pure returns (bool) {
+        if (self.isA(Kind.Text)) return self.bits() == 1 && self.min() <= max && max <= 32;
+        if (self.bits() == 0 || self.bits() > 96 || self.span() >> self.bits() != 0) return false;
+        return self.isA(Kind.Number) ? self.span() != 0 : self.min() == 1 && (self.isA(Kind.List) || max == 0);
     }
 
     function _kind(Trait self) private pure returns (uint256) {

@@ -55,23 +55,27 @@ abstract contract TraitRegistry is TokenExtension, IDynamicTraits {
     function defineTraits(TraitSpec[] calldata specs) external virtual {
         _requireMetadataRole();
         RegistryStorage storage $ = _registry();
-        uint256 recordBits = 1;
-        for (uint256 i; i < specs.length; ++i) recordBits += specs[i].bits;
-        (uint256 start, uint256 group) = ($.traitCount, $.groupCount);
-        uint256 end = start + specs.length;
-        if (end == start || end > 256 || recordBits > 255) revert InvalidTraitGroup();
+        // The sums stay far below 2^256: calldata bounds the number of specs.
+        unchecked {
+            uint256 recordBits = 1;
+            for (uint256 i; i < specs.length; ++i) recordBits += specs[i].bits;
+            (uint256 start, uint256 group) = ($.traitCount, $.groupCount);
+            uint256 end = start + specs.length;
+            if (end == start || end > 256 || recordBits > 255) revert InvalidTraitGroup();
 
-        $.groups[group] = Groups.from(start, end, recordBits);
-        ($.traitCount, $.groupCount) = (end, group + 1);
-        uint256 offset;
-        for (uint256 index = start; index < end; ++index) {
-            TraitSpec memory spec = specs[index - start];
-            Trait trait = Traits.from(spec, index, group, recordBits, offset);
-            if (!trait.exists() || $.traits[spec.key].exists()) revert InvalidTraitSpec(spec.key);
-            $.traits[spec.key] = trait;
-            $.keys[index] = spec.key;
-            if (trait.isA(Kind.WideNumber)) ($.details[index].min, $.details[index].max) = (spec.min, spec.max);
-            offset += trait.bits();
+            $.groups[group] = Groups.from(start, end, recordBits);
+            ($.traitCount, $.groupCount) = (end, group + 1);
+            uint256 offset;
+            for (uint256 index = start; index < end; ++index) {
+                TraitSpec memory spec = specs[index - start];
+                Trait trait = Traits.from(spec, index, group, recordBits, offset);
+                if (!trait.exists() || $.traits[spec.key].exists()) revert InvalidTraitSpec(spec.key);
+                $.traits[spec.key] = trait;
+                $.keys[index] = spec.key;
+                Detail storage detail = _detailOf(trait);
+                if (trait.isA(Kind.WideNumber)) (detail.min, detail.max) = (spec.min, spec.max);
+                offset += trait.bits();
+            }
         }
         emit TraitMetadataURIUpdated();
     }
@@ -84,11 +88,12 @@ abstract contract TraitRegistry is TokenExtension, IDynamicTraits {
         Trait trait = _requireTrait(traitKey);
         if (trait.isFrozen()) revert TraitIsFrozen(traitKey);
 
-        Detail storage detail = _registry().details[trait.index()];
+        Detail storage detail = _detailOf(trait);
         for (uint256 i; i < words.length; ++i) {
-            if (detail.positions[words[i]] != 0) revert InvalidLabels(traitKey);
-            detail.mapped.push(words[i]);
-            detail.positions[words[i]] = detail.mapped.length;
+            bytes32 word = words[i];
+            if (detail.positions[word] != 0) revert InvalidLabels(traitKey);
+            detail.mapped.push(word);
+            detail.positions[word] = detail.mapped.length;
         }
         bool valid =
             trait.isA(Kind.List)
@@ -104,7 +109,7 @@ abstract contract TraitRegistry is TokenExtension, IDynamicTraits {
 
     /// @notice The keys of a keyed list's labels, or a wide trait's mapped words, in the order in which they were added.
     function getMappedWords(bytes32 traitKey) external view returns (bytes32[] memory) {
-        return _registry().details[_requireTrait(traitKey).index()].mapped;
+        return _detailOf(_requireTrait(traitKey)).mapped;
     }
 
     /// @inheritdoc IDynamicTraits
@@ -126,26 +131,26 @@ abstract contract TraitRegistry is TokenExtension, IDynamicTraits {
         return (spec, trait.group(), trait.isFrozen());
     }
 
-    /// @dev `limit` must be below the trait's present one.
-    function _setChangeLimit(bytes32 traitKey, uint16 limit) internal {
-        _registry().traits[traitKey] = _requireTrait(traitKey).withChangeLimit(limit);
+    /// @dev `trait` must be the present one with a lower change limit, or frozen.
+    function _tighten(bytes32 traitKey, Trait trait) internal {
+        _registry().traits[traitKey] = trait;
     }
 
     function _freezeTrait(bytes32 traitKey) internal {
-        _registry().traits[traitKey] = _requireTrait(traitKey).frozen();
+        _tighten(traitKey, _requireTrait(traitKey).frozen());
     }
 
     /// @dev Marks every trait, so that a write learns of the freeze from the word that it reads anyway.
     function _freezeCollection() internal {
         _registry().frozen = true;
-        for (uint256 i = _traitCount(); i != 0;) _freezeTrait(_keyAt(--i));
+        for (uint256 i; i < _traitCount(); ++i) _freezeTrait(_keyAt(i));
     }
 
     /// @dev The cell that stores `value`: zero to clear, and 1 for any value of a wide trait. Every value that is
     /// stored by itself passes through here.
     function _cellFor(Trait trait, bytes32 value) internal view returns (uint256) {
         if (value == 0 && trait.zeroClears()) return 0;
-        if (trait.isWide() || trait.isA(Kind.KeyedList)) return _mappedCellFor(trait, value);
+        if (!trait.isRange()) return _mappedCellFor(trait, value);
         unchecked {
             // The subtraction wraps, so one comparison covers both bounds, signed or not.
             uint256 position = uint256(value) - trait.min();
@@ -157,13 +162,13 @@ abstract contract TraitRegistry is TokenExtension, IDynamicTraits {
     /// @dev The value in a cell that is not zero, for a trait that is not wide.
     function _valueIn(Trait trait, uint256 cell) internal view returns (bytes32) {
         unchecked {
-            if (trait.isA(Kind.KeyedList)) return _registry().details[trait.index()].mapped[cell - 1];
+            if (trait.isA(Kind.KeyedList)) return _detailOf(trait).mapped[cell - 1];
             return bytes32(trait.min() + cell - 1);
         }
     }
 
     function _boundsOf(Trait trait) internal view returns (uint256 min, uint256 max) {
-        Detail storage detail = _registry().details[trait.index()];
+        Detail storage detail = _detailOf(trait);
         unchecked {
             return
                 trait.isA(Kind.WideNumber) ? (detail.min, detail.max) : (trait.min(), trait.min() + trait.span() - 1);
@@ -193,6 +198,10 @@ abstract contract TraitRegistry is TokenExtension, IDynamicTraits {
         return _registry().keys[index];
     }
 
+    function _traitAt(uint256 index) internal view returns (Trait) {
+        return _requireTrait(_keyAt(index));
+    }
+
     function _keyOf(Trait trait) internal view returns (bytes32) {
         return _keyAt(trait.index());
     }
@@ -210,10 +219,14 @@ abstract contract TraitRegistry is TokenExtension, IDynamicTraits {
                 if (measure - min <= max - min) return 1;
             }
         }
-        uint256 position = _registry().details[trait.index()].positions[value];
+        uint256 position = _detailOf(trait).positions[value];
         if (position != 0) return trait.isWide() ? 1 : position;
         if (trait.isA(Kind.Text) && measure == Utf8.INVALID) revert InvalidTraitText(_keyOf(trait), value);
         revert TraitValueOutOfBounds(_keyOf(trait), value);
+    }
+
+    function _detailOf(Trait trait) private view returns (Detail storage) {
+        return _registry().details[trait.index()];
     }
 
     function _registry() private pure returns (RegistryStorage storage $) {

@@ -18,9 +18,13 @@ import {TraitLoad} from "./TraitTypes.sol";
 abstract contract TraitStore is TraitRegistry {
     using Records for uint256;
 
+    struct Word {
+        uint256 bits;
+    }
+
     /// @custom:storage-location erc7201:traitkit.storage.TraitStore
     struct StoreStorage {
-        mapping(uint256 group => mapping(uint256 index => uint256)) words;
+        mapping(uint256 group => mapping(uint256 index => Word)) words;
         mapping(uint256 traitIndex => mapping(uint256 tokenId => bytes32)) wideValues;
         // Changes since the mint, counted while the trait has a limit: 16 bits a trait, so 16 traits a word.
         mapping(uint256 tokenId => mapping(uint256 index => uint256)) changes;
@@ -41,24 +45,16 @@ abstract contract TraitStore is TraitRegistry {
     /// @param isFirst The token is being minted, so this is not a change and a fixed trait takes it.
     function _store(Trait trait, uint256 tokenId, bytes32 value, bool isFirst) internal {
         uint256 cell = _cellFor(trait, value);
-        mapping(uint256 => uint256) storage words = _values().words[trait.group()];
-        (uint256 index, uint256 lane) = Records.locate(trait.recordBits(), tokenId);
-        uint256 word = words[index];
+        (Word storage stored, uint256 lane, uint256 open) = _recordOf(trait.group(), trait.recordBits(), tokenId);
+        uint256 word = stored.bits;
         uint256 next = word.withCell(trait, lane, cell);
         bool changed = next != word;
-        if (trait.isWide() && cell != 0) {
-            mapping(uint256 => bytes32) storage wideValues = _values().wideValues[trait.index()];
-            changed = changed || wideValues[tokenId] != value;
-            wideValues[tokenId] = value;
-        }
+        if (trait.isWide()) changed = (cell != 0 && _storeWide(trait, tokenId, value)) || changed;
+        if (!changed) return _requireToken(tokenId);
 
-        uint256 open = Records.openBits(trait.recordBits(), lane);
-        if (word & open == 0) {
-            if (!changed) return _requireToken(tokenId);
-            _requireWritable(tokenId);
-        }
-        if (changed && !trait.isDynamic()) _spendChange(trait, tokenId, isFirst);
-        words[index] = next | open;
+        if (word & open == 0) _requireWritable(tokenId);
+        if (!trait.isDynamic()) _spendChange(trait, tokenId, isFirst);
+        stored.bits = next | open;
     }
 
     /// @dev Stores one value for every token in a range that exists and is not frozen.
@@ -66,13 +62,14 @@ abstract contract TraitStore is TraitRegistry {
     function _fill(Trait trait, uint256 firstId, uint256 lastId, bytes32 value) internal returns (bool skipped) {
         uint256 cell = _cellFor(trait, value);
         bool byWord = trait.isDynamic() && !trait.isWide();
-        mapping(uint256 => uint256) storage words = _values().words[trait.group()];
+        mapping(uint256 => Word) storage words = _values().words[trait.group()];
         unchecked {
             for (uint256 tokenId = firstId; ; ++tokenId) {
                 (uint256 index, uint256 lanes, uint256 endId) = Records.locateRun(trait.recordBits(), tokenId, lastId);
-                uint256 word = words[index];
+                Word storage stored = words[index];
+                uint256 word = stored.bits;
                 if (byWord && ~word & Records.openBits(trait.recordBits(), lanes) == 0) {
-                    words[index] = word.withCell(trait, lanes, cell);
+                    stored.bits = word.withCell(trait, lanes, cell);
                     tokenId = endId;
                 } else if (_isWritable(tokenId)) {
                     _store(trait, tokenId, value, false);
@@ -85,9 +82,12 @@ abstract contract TraitStore is TraitRegistry {
     }
 
     /// @dev Stores whole words of first values, checking all cells of a word at once.
-    function _load(TraitLoad calldata load) internal {
+    /// @return start The index of the group's first trait.
+    /// @return end The index after its last.
+    function _load(TraitLoad calldata load) internal returns (uint256 start, uint256 end) {
         (uint256 group, uint256 firstId, uint256 lastId) = (load.group, load.firstId, load.lastId);
-        (uint256 start, uint256 end, uint256 recordBits) = _groupAt(group);
+        uint256 recordBits;
+        (start, end, recordBits) = _groupAt(group);
         if (recordBits == 0 || firstId > lastId) revert InvalidTraitLoad(group, firstId);
         if (!_areUntouched(firstId, lastId)) {
             for (uint256 tokenId = firstId; tokenId < lastId; ++tokenId) _requireWritable(tokenId);
@@ -96,7 +96,7 @@ abstract contract TraitStore is TraitRegistry {
 
         (uint256 headroom, uint256 carries) = (0, 0);
         for (uint256 i = start; i < end; ++i) {
-            Trait trait = _requireTrait(_keyAt(i));
+            Trait trait = _traitAt(i);
             uint256 limit =
                 trait.isFrozen()
                     ? 0
@@ -110,7 +110,7 @@ abstract contract TraitStore is TraitRegistry {
 
         uint256 used;
         for (uint256 i = start; i < end; ++i) {
-            Trait trait = _requireTrait(_keyAt(i));
+            Trait trait = _traitAt(i);
             if (trait.isWide()) used = _loadWideValues(load, trait, used);
         }
         if (used != load.wideValues.length) revert InvalidTraitLoad(group, lastId);
@@ -125,26 +125,37 @@ abstract contract TraitStore is TraitRegistry {
     function _afterBurn(uint256 tokenId) internal virtual override {
         super._afterBurn(tokenId);
         // Minting a frozen id again would be a way to change its JSON.
-        if (_isCollectionFrozen() || _isFrozen(tokenId)) _mark(tokenId, TOKEN_RETIRED);
+        if (_isFrozenForGood(tokenId)) _mark(tokenId, TOKEN_RETIRED);
         _closeRecords(tokenId, true);
         for (uint256 i; i << 4 < _traitCount(); ++i) delete _values().changes[tokenId][i];
     }
 
     /// @dev Does not check that the token exists; one that does not has no values.
     function _read(Trait trait, uint256 tokenId) internal view returns (bytes32 value, bool isSet, bool isOpen) {
-        (uint256 index, uint256 lane) = Records.locate(trait.recordBits(), tokenId);
-        uint256 word = _values().words[trait.group()][index];
+        (Word storage stored, uint256 lane, uint256 open) = _recordOf(trait.group(), trait.recordBits(), tokenId);
+        uint256 word = stored.bits;
         uint256 cell = word.cellOf(trait, lane);
         if (cell != 0) value = trait.isWide() ? _values().wideValues[trait.index()][tokenId] : _valueIn(trait, cell);
-        return (value, cell != 0, word & Records.openBits(trait.recordBits(), lane) != 0);
+        return (value, cell != 0, word & open != 0);
     }
 
     function _changesMade(Trait trait, uint256 tokenId) internal view returns (uint256) {
         return uint16(_values().changes[tokenId][trait.index() >> 4] >> ((trait.index() & 15) << 4));
     }
 
+    /// @dev By itself or with the collection.
+    function _isFrozenForGood(uint256 tokenId) internal view returns (bool) {
+        return _isFrozen(tokenId) || _isCollectionFrozen();
+    }
+
     function _isWritable(uint256 tokenId) internal view returns (bool) {
         return _tokenExists(tokenId) && !_isFrozen(tokenId);
+    }
+
+    function _storeWide(Trait trait, uint256 tokenId, bytes32 value) private returns (bool changed) {
+        mapping(uint256 => bytes32) storage wideValues = _values().wideValues[trait.index()];
+        changed = wideValues[tokenId] != value;
+        wideValues[tokenId] = value;
     }
 
     function _spendChange(Trait trait, uint256 tokenId, bool isFirst) private {
@@ -158,7 +169,7 @@ abstract contract TraitStore is TraitRegistry {
     }
 
     function _loadWords(TraitLoad calldata load, uint256 recordBits, uint256 headroom, uint256 carries) private {
-        mapping(uint256 => uint256) storage words = _values().words[load.group];
+        mapping(uint256 => Word) storage words = _values().words[load.group];
         uint256[] calldata packed = load.words;
         (uint256 tokenId, uint256 lastId) = (load.firstId, load.lastId);
         unchecked {
@@ -169,9 +180,9 @@ abstract contract TraitStore is TraitRegistry {
                     break;
 
                 uint256 open = Records.openBits(recordBits, lanes);
-                uint256 stored = words[index];
-                if (stored & open != 0) revert TraitsAlreadyLoaded(load.group, tokenId);
-                words[index] = stored | word | open;
+                Word storage stored = words[index];
+                if (stored.bits & open != 0) revert TraitsAlreadyLoaded(load.group, tokenId);
+                stored.bits |= word | open;
 
                 if (endId == lastId) {
                     if (i + 1 == packed.length) return;
@@ -201,10 +212,20 @@ abstract contract TraitStore is TraitRegistry {
         for (uint256 group; ; ++group) {
             (, , uint256 recordBits) = _groupAt(group);
             if (recordBits == 0) return;
-            (uint256 index, uint256 lane) = Records.locate(recordBits, tokenId);
-            uint256 cleared = Records.openBits(recordBits, lane) | (erase ? Records.cellBits(recordBits, lane) : 0);
-            _values().words[group][index] &= ~cleared;
+            (Word storage stored, uint256 lane, uint256 open) = _recordOf(group, recordBits, tokenId);
+            stored.bits &= ~(erase ? open | Records.cellBits(recordBits, lane) : open);
         }
+    }
+
+    /// @dev The word that holds a token's record, the record's lane in it, and its open bit.
+    function _recordOf(
+        uint256 group,
+        uint256 recordBits,
+        uint256 tokenId
+    ) private view returns (Word storage stored, uint256 lane, uint256 open) {
+        uint256 index;
+        (index, lane) = Records.locate(recordBits, tokenId);
+        return (_values().words[group][index], lane, Records.openBits(recordBits, lane));
     }
 
     function _requireWritable(uint256 tokenId) private view {
