@@ -26,7 +26,10 @@ export function faultOf(error: unknown): Fault | undefined {
     if (typeof code !== "number" || typeof message !== "string") continue;
     return { code, message, data: member(candidate, "data") };
   }
-  return undefined;
+  // An ethers contract rebuilds the error of a view that reverts, and keeps only the revert data.
+  const data = member(error, "data");
+  const isRevert = member(error, "code") === "CALL_EXCEPTION" && typeof data === "string";
+  return isRevert ? { code: 3, message: "execution reverted", data } : undefined;
 }
 
 // ethers' own HTTP provider leaves the body of a 400 or 413 reply unread.
