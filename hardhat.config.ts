@@ -22,6 +22,7 @@ export default defineConfig({
   typechain: { outDir: "src/bindings" },
   test: { mocha: { timeout: 120_000 } },
   networks: {
+    localhost: { type: "http", url: process.env.LOCALHOST_RPC_URL ?? "http://127.0.0.1:8545" },
     amsterdam: { type: "edr-simulated", hardfork: "amsterdam", transactionGasCap: false },
     sepolia: testnet("SEPOLIA", 11155111),
     hoodi: testnet("HOODI", 560048),

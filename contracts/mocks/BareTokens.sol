@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: MIT
+// solhint-disable one-contract-per-file
 pragma solidity ^0.8.27;
 
 // The libraries' tokens with nothing added but an open mint: what the presets' mints and transfers are compared with.
-// solhint-disable one-contract-per-file
 
 import {ERC1155} from "@openzeppelin/contracts/token/ERC1155/ERC1155.sol";
 import {ERC721} from "@openzeppelin/contracts/token/ERC721/ERC721.sol";

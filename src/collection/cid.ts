@@ -6,6 +6,9 @@ import { importBytes, type ImporterOptions } from "ipfs-unixfs-importer";
  */
 export const UNIXFS_SETTINGS: Readonly<ImporterOptions> = Object.freeze({ profile: "unixfs-v1-2025" });
 
+/** A larger trait document goes to IPFS: on chain it would cost over 20M gas. */
+export const MAX_DOCUMENT_BYTES = 96_000;
+
 /**
  * The CID of one file, computed locally.
  *

@@ -5,5 +5,10 @@ export function dataUriText(uri: string): string | undefined {
   const body = uri.slice(head.length);
   if (/;base64$/i.test(parameters)) return Buffer.from(body, "base64").toString();
   // Contracts often write plain JSON here, in which a percent sign is not always an escape.
-  return body.replace(/(%[0-9a-f]{2})+/gi, (escapes) => Buffer.from(escapes.replaceAll("%", ""), "hex").toString());
+  return percentDecoded(body);
+}
+
+/** The text that a part of a URI stands for. A percent sign that starts no valid escape stands for itself. */
+export function percentDecoded(text: string): string {
+  return text.replace(/(%[0-9a-f]{2})+/gi, (escapes) => Buffer.from(escapes.replaceAll("%", ""), "hex").toString());
 }

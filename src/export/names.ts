@@ -1,4 +1,5 @@
 import type { CollectionHead } from "../collection/collection.js";
+import { percentDecoded } from "../common/data-uri.js";
 import { uriTemplateOf } from "../collection/metadata.js";
 import { fillTemplate, type Template } from "../collection/template.js";
 import { placeOf, type Token } from "../collection/token.js";
@@ -61,11 +62,6 @@ export function namingOf(head: CollectionHead, fallback: string, note: (message:
     return name;
   };
   return { base, segment, nameOf };
-}
-
-/** The text that a part of a URI stands for. A percent sign that starts no valid escape stands for itself. */
-export function percentDecoded(text: string): string {
-  return text.replace(/(%[0-9a-f]{2})+/gi, (escapes) => Buffer.from(escapes.replaceAll("%", ""), "hex").toString());
 }
 
 function templateOf({ config, document }: CollectionHead, uri: string): Template {

@@ -7,7 +7,7 @@ import type {
   ManifestStruct,
   TemplateStruct,
 } from "../../bindings/metadata/TraitRenderer.js";
-import { documentCid } from "../../collection/cid.js";
+import { documentCid, MAX_DOCUMENT_BYTES } from "../../collection/cid.js";
 import type { Collection } from "../../collection/collection.js";
 import { LINK_FIELDS } from "../../collection/config.js";
 import {
@@ -26,8 +26,6 @@ import { valueText } from "../../traits/codec.js";
 import type { Trait } from "../../traits/trait.js";
 import { CodeStore } from "./code-store.js";
 
-/** A larger trait document goes to IPFS: on chain it would cost over 20M gas. */
-const MAX_DOCUMENT_BYTES = 96 * 1024;
 /** The most token JSON that the renderer can build within the 15M gas that every node allows a view. */
 export const MAX_JSON_BYTES = 40 * 1024;
 

@@ -5,6 +5,7 @@ import { formatDecimal } from "../../traits/decimal.js";
 import { bitsOf, planGroups, recordsPerWord, wordsPerToken } from "../../traits/layout.js";
 import { isWide, storageOf } from "../../traits/spec.js";
 import { labelOf, type Trait } from "../../traits/trait.js";
+import { MAX_DOCUMENT_BYTES } from "../cid.js";
 import type { Collection } from "../collection.js";
 import type { Standard } from "../config.js";
 import { warningsOf, type Warning } from "../warnings.js";
@@ -50,7 +51,6 @@ export interface Summary {
 
 const GAS = { deploy: 8_000_000, word: 22_100, load: 500, run: 26_000, byte: 225 };
 const MINT_GAS: Record<Standard, number> = { erc721: 25_500, erc721a: 2_500, erc1155: 50_000 };
-const MAX_DOCUMENT_BYTES = 96_000;
 
 /** Seconds past this have a year of five digits, and are shown as they are. */
 const LAST_DATE = 2.5e11;
@@ -150,7 +150,7 @@ function estimateGas({ config, document, tokens }: Collection, summaries: readon
     deploy: GAS.deploy,
     mint: tokens.length * MINT_GAS[config.standard] + runs * GAS.run,
     traits: words * GAS.word + (summaries.length > 0 ? tokens.length * GAS.load : 0),
-    labels: (labelBytes + (documentBytes < MAX_DOCUMENT_BYTES ? documentBytes : 0)) * GAS.byte,
+    labels: (labelBytes + (documentBytes <= MAX_DOCUMENT_BYTES ? documentBytes : 0)) * GAS.byte,
     text: isOnChain ? tokens.reduce((sum, { text }) => sum + bytes(Object.values(text)), 0) * GAS.byte : 0,
   };
   return { total: Object.values(parts).reduce((sum, part) => sum + part), ...parts };

@@ -2,7 +2,7 @@ import { posix } from "node:path";
 import type { Collection } from "../../collection/collection.js";
 import { parseTemplate, type Slot, type Template } from "../../collection/template.js";
 import { placeOf, type Token } from "../../collection/token.js";
-import { percentDecoded } from "../../export/names.js";
+import { percentDecoded } from "../../common/data-uri.js";
 import type { ImageRoots } from "./record.js";
 import { cidOf, encodePath, schemeOf } from "./uri.js";
 

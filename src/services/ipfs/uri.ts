@@ -1,7 +1,7 @@
 import { CID } from "multiformats/cid";
 import { TraitkitError } from "../../common/errors.js";
 import { quote } from "../../common/text.js";
-import { percentDecoded } from "../../export/names.js";
+import { percentDecoded } from "../../common/data-uri.js";
 
 /** What an `ipfs://` link points at: a root, and the names that lead down from it. */
 export interface IpfsPath {

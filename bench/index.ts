@@ -1,0 +1,36 @@
+// npm run bench -- [--only gas|toolkit] [--chart docs/gas.svg] [--collection <folder>]...
+import { parseArgs } from "node:util";
+import { grouped, table } from "../src/common/text.js";
+import { reportGas } from "./gas/report.js";
+import { measureImport } from "./import.js";
+import { measureLaunch, measureStandardLaunch, type LaunchMeasurement } from "./launch.js";
+
+const { values } = parseArgs({
+  options: {
+    only: { type: "string" },
+    chart: { type: "string" },
+    collection: { type: "string", multiple: true, default: [] },
+  },
+});
+
+function row(work: string, { seconds, peakMb, transactions, gasUsed }: Partial<LaunchMeasurement>): string[] {
+  return [
+    work,
+    seconds?.toFixed(1) ?? "",
+    peakMb?.toFixed(0) ?? "",
+    String(transactions ?? ""),
+    gasUsed === undefined ? "" : grouped(gasUsed),
+  ];
+}
+
+if (values.only !== "toolkit") await reportGas(values.chart);
+
+const rows = [["Toolkit", "Seconds", "Peak MB", "Transactions", "Gas"]];
+for (const dir of values.collection) rows.push(row(`Launch ${dir}`, await measureLaunch(dir)));
+for (const tokens of values.only === "gas" ? [] : [10_000, 100_000]) {
+  rows.push(row(`Import ${grouped(tokens)} tokens from CSV`, await measureImport(tokens)));
+  for (const standard of ["erc721", "erc721a"] as const) {
+    rows.push(row(`Launch ${grouped(tokens)} on ${standard}`, await measureStandardLaunch(tokens, standard)));
+  }
+}
+if (rows.length > 1) console.log(`\n${table(rows)}`);
