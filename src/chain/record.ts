@@ -60,7 +60,8 @@ export function journalPath(dir: string, chainId: number): string {
 }
 
 export async function writeRecord(dir: string, record: DeploymentRecord): Promise<void> {
-  await writeAtomically(recordPath(dir, record.chainId), `${JSON.stringify(record, null, 2)}\n`);
+  // Through the schema, so that the fields keep one order and a rerun leaves no diff.
+  await writeAtomically(recordPath(dir, record.chainId), `${JSON.stringify(recordSchema.parse(record), null, 2)}\n`);
 }
 
 /** Whether the id is that of a development chain, which forgets everything when it restarts. */

@@ -6,6 +6,7 @@ import { editFolder, folderOf } from "../support/folder.js";
 import { listOf } from "../support/formats.js";
 import { nft } from "../support/nft.js";
 import { runtimeOn, startNode, type TestNode } from "../support/node.js";
+import { startProxy } from "../support/rpc-proxy.js";
 
 const traits = {
   Class: listOf(["Ranger", "Mage"], { mutability: "fixed" }),
@@ -33,8 +34,10 @@ describe("nft launch", () => {
   for (const network of ["default", "amsterdam"]) {
     it(`estimates a launch and an addition within 5% on the ${network} chain, and sends nothing`, async () => {
       const node = await startNode({}, network);
+      // A fork keeps its connection open, and the node's own server would wait for that before it closes.
+      const proxy = await startProxy(node.url);
       try {
-        const { json, nonce } = await on(node);
+        const { json, nonce } = await on({ ...node, url: proxy.url });
         const dir = await folderOf({ traits, tokens: heroes(300) });
         for (const minted of [300, 100]) {
           const before = await nonce();
@@ -47,6 +50,7 @@ describe("nft launch", () => {
           await folderOf({ traits: { ...traits, Rank: traits.Level }, tokens: heroes(400) }, dir);
         }
       } finally {
+        await proxy.close();
         await node.close();
       }
     });
