@@ -1,0 +1,156 @@
+import { Hono, type Context } from "hono";
+import { streamSSE } from "hono/streaming";
+import { parseUint } from "../collection/token.js";
+import { messageOf, TraitkitError } from "../common/errors.js";
+import { stringifyJson } from "../common/json.js";
+import type { Reporter } from "../common/reporter.js";
+import { quote } from "../common/text.js";
+import { flatToken } from "../export/imx.js";
+import { placeholderFor, type Art, type ArtFinder } from "./art.js";
+import { Bodies, textOf } from "./bodies.js";
+import { detailsReader } from "./details.js";
+import { listingOf, summaryOf } from "./listing.js";
+import type { Entry, Mirror } from "./mirror.js";
+import { OPENAPI } from "./openapi.js";
+import { CACHING, COMMON_HEADERS, failure, Refusal, replyOf, send, sendJson, type Reply } from "./replies.js";
+import { Search } from "./search.js";
+import type { Sync } from "./sync.js";
+
+export interface AppParts {
+  mirror: Mirror;
+  sync: Sync;
+  art: ArtFinder;
+  assets: Map<string, Reply>;
+  reporter: Reporter;
+}
+
+/** An SVG that is opened by itself, and not through `<img>`, still runs no script and loads nothing. */
+const ART_POLICY = "default-src 'none'; style-src 'unsafe-inline'; img-src data:; font-src data:; sandbox";
+/** An event about more tokens than this names none. */
+const MOST_IDS = 500;
+const HEARTBEAT_MS = 2000;
+
+/** The routes of the API and the gallery. */
+export function createApp({ mirror, sync, art, assets, reporter }: AppParts): Hono {
+  const isNodeUp = (): boolean => sync.isNodeUp;
+  const bodies = new Bodies(mirror, isNodeUp);
+  const search = new Search(mirror, bodies);
+  const detailsOf = detailsReader(mirror, search, bodies, isNodeUp);
+  const entryIn = (c: Context): Entry => findEntry(mirror, c.req.param("id") ?? "");
+  const asset = (c: Context, name: string): Response => {
+    const reply = assets.get(name);
+    return reply === undefined ? noRoute(c) : send(c, reply);
+  };
+  const app = new Hono({ strict: false });
+
+  app.get("/tokens/:id", (c): Response | Promise<Response> => {
+    const entry = entryIn(c);
+    const body = bodies.atHand(entry);
+    return body === undefined ? bodies.of(entry).then((read) => send(c, read)) : send(c, body);
+  });
+  app.get("/tokens/:id/details", async (c) => sendJson(c, await detailsOf(entryIn(c))));
+  app.get("/tokens", async (c) =>
+    sendJson(c, await listingOf(new URL(c.req.url).searchParams, mirror, search, bodies)),
+  );
+  app.get("/imx/:id", async (c) => {
+    const entry = entryIn(c);
+    const body = await bodies.of(entry);
+    const flat = replyOf(stringifyJson(flatToken(entry.view.head, entry.token, textOf(body))), "brief");
+    return send(c, { ...flat, headers: { ...body.headers, etag: flat.headers.etag } });
+  });
+  app.get("/contract", (c) => send(c, replyOf(mirror.view.contractJson, "brief")));
+  app.get("/traits", (c) => send(c, replyOf(mirror.view.documentJson, "brief")));
+  app.get("/collection", (c) => sendJson(c, summaryOf(mirror)));
+  app.get("/healthz", (c) => sendJson(c, sync.health(), "never"));
+  app.get("/openapi.json", (c) => sendJson(c, OPENAPI));
+  app.get("/events", (c) => streamChanges(c, mirror, sync));
+
+  app.get("/art/:id", async (c) => {
+    const isPlain = c.req.query("placeholder") !== undefined;
+    const isLogo = c.req.param("id") === "collection";
+    const logo = isLogo && !isPlain ? await art.ofCollection(mirror.view.head.config.image) : undefined;
+    if (logo !== undefined) return sendArt(c, logo, "revalidate");
+    const entry = isLogo ? mirror.entries[0] : entryIn(c);
+    if (entry === undefined) throw new Refusal(404, "The collection has no picture and no tokens.");
+    const body = isPlain ? undefined : await bodies.of(entry);
+    const found = body && (await art.ofToken(entry, textOf(body)));
+    const isNamed = found !== undefined && c.req.query("v") === body?.digest;
+    return sendArt(c, found ?? placeholderFor(entry), isNamed ? "art" : "revalidate");
+  });
+  app.get("/", (c) => asset(c, "index.html"));
+  app.get("/gallery/:name", (c) => asset(c, c.req.param("name")));
+
+  app.notFound(noRoute);
+  app.onError((error) => {
+    if (error instanceof TraitkitError) return failure(error instanceof Refusal ? error.status : 400, error.message);
+    reporter.note(`A request failed: ${messageOf(error)}`);
+    return failure(500, "The server failed. Its log says why.");
+  });
+  return app;
+}
+
+/** Reads `7`, `7.json`, or 64 hex digits as ERC-1155 writes an id. */
+function findEntry(mirror: Mirror, name: string): Entry {
+  const digits = name.endsWith(".json") ? name.slice(0, -".json".length) : name;
+  const isHex = digits.length === 64 && /^[0-9a-f]+$/i.test(digits);
+  const isDecimal = /^(0|[1-9]\d*)$/.test(digits);
+  if (!isHex && !isDecimal) {
+    throw new TraitkitError(
+      `${quote(name)} is not a token id. Give it in decimal with no leading zero, or as 64 hex digits.`,
+    );
+  }
+  const id = isHex ? BigInt(`0x${digits}`) : parseUint(digits);
+  // Some ids take 64 digits in decimal too. That reading counts only where the other names no token.
+  const entry = mirror.get(id) ?? (isHex && isDecimal ? mirror.get(BigInt(digits)) : undefined);
+  if (entry === undefined) throw new Refusal(404, `Token ${id} does not exist.`);
+  return entry;
+}
+
+function sendArt(c: Context, art: Art, caching: keyof typeof CACHING): Response {
+  if ("bytes" in art) {
+    return send(c, replyOf(art.bytes, caching, { "content-type": art.type, "content-security-policy": ART_POLICY }));
+  }
+  const headers = { ...COMMON_HEADERS, "cache-control": CACHING[caching], "referrer-policy": "no-referrer" };
+  return new Response(null, { status: 302, headers: { ...headers, location: art.url } });
+}
+
+function streamChanges(c: Context, mirror: Mirror, sync: Sync): Response {
+  // Hono answers HEAD by running the route and dropping the body, which would leave a listener behind.
+  if (c.req.method === "HEAD") return new Response(null, { headers: { "content-type": "text/event-stream" } });
+  // Without the second, nginx holds events back.
+  for (const [name, value] of Object.entries({ ...COMMON_HEADERS, "x-accel-buffering": "no" })) c.header(name, value);
+  return streamSSE(c, async (stream) => {
+    // What has changed is merged while a slow client reads, so that nothing queues up for it.
+    let changed: Set<bigint> | "all" | undefined;
+    let wake = (): void => undefined;
+    const onChange = (ids?: bigint[]): void => {
+      const all = ids === undefined || changed === "all" ? undefined : [...(changed ?? []), ...ids];
+      changed = all === undefined || all.length > MOST_IDS ? "all" : new Set(all);
+      wake();
+    };
+    mirror.on("change", onChange);
+    const heartbeat = setInterval(() => wake(), HEARTBEAT_MS);
+    stream.onAbort(() => wake());
+    while (!stream.aborted) {
+      const woken = new Promise<void>((resolve) => (wake = resolve));
+      const ids = changed;
+      changed = undefined;
+      const change = { block: mirror.block, ids: ids instanceof Set ? [...ids].map(String) : null };
+      const [event, data] = ids === undefined ? ["health", sync.health()] : ["change", change];
+      await stream.writeSSE({ event, data: JSON.stringify(data) });
+      await woken;
+    }
+    clearInterval(heartbeat);
+    mirror.off("change", onChange);
+  });
+}
+
+function noRoute({ req }: Context): Response {
+  if (req.method === "OPTIONS") {
+    const allowed = { "access-control-allow-headers": "*", "access-control-max-age": "86400" };
+    const headers = { ...COMMON_HEADERS, ...allowed, "access-control-allow-methods": "GET, HEAD" };
+    return new Response(null, { status: 204, headers });
+  }
+  if (req.method !== "GET" && req.method !== "HEAD") return failure(405, "This server is read-only.");
+  return failure(404, `There is nothing at ${quote(req.path)}. /openapi.json lists the routes.`);
+}

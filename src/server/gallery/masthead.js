@@ -1,0 +1,90 @@
+import { byId, el, showArt } from "./dom.js";
+import { counted, grouped, shortened } from "./format.js";
+
+const STANDARDS = { erc721: "ERC-721", erc721a: "ERC-721A", erc1155: "ERC-1155" };
+const CHAINS = {
+  1: "Ethereum",
+  10: "OP Mainnet",
+  137: "Polygon",
+  1337: "Local",
+  8453: "Base",
+  13371: "Immutable zkEVM",
+  13473: "Immutable Testnet",
+  31337: "Local",
+  42161: "Arbitrum One",
+  80002: "Polygon Amoy",
+  84532: "Base Sepolia",
+  560048: "Hoodi",
+  11155111: "Sepolia",
+};
+const TOAST_MS = 3500;
+
+/** Shows the answer of /collection. */
+export function showCollection({ name, description = "", tokens, holders, standard, chainId, frozen }) {
+  byId("name").textContent = name;
+  byId("about").textContent = byId("about").title = description;
+  byId("logo").hidden = tokens === 0;
+  if (tokens > 0) showArt(byId("logo"), "collection");
+  const figures = {
+    Tokens: grouped(tokens),
+    Holders: grouped(holders),
+    Standard: STANDARDS[standard],
+    Chain: CHAINS[chainId] ?? String(chainId),
+    ...(frozen && { Metadata: "Frozen" }),
+  };
+  byId("figures").replaceChildren(
+    ...Object.entries(figures).map(([term, value]) => el("div", {}, el("dt", {}, term), el("dd", {}, value))),
+  );
+}
+
+/** Shows the answer of /healthz, or with none that the server is out of reach. */
+export function showHealth(health) {
+  const status = byId("status");
+  const [state, label] =
+    health === undefined
+      ? ["offline", "Offline"]
+      : health.status === "ok"
+        ? ["live", "Live"]
+        : ["degraded", health.node === "down" ? "Node down" : "Behind"];
+  status.dataset.state = state;
+  if (status.textContent !== label) status.textContent = label;
+  status.title = health
+    ? [`Block ${grouped(health.block)}.`, ...health.problems].join(" ")
+    : "The server does not answer.";
+}
+
+let hiding;
+
+export function announce({ ids }) {
+  const toast = byId("toast");
+  const what =
+    ids === null ? "The collection" : ids.length === 1 ? `Token ${shortened(ids[0])}` : counted(ids.length, "token");
+  toast.textContent = `${what} changed`;
+  toast.classList.add("shown");
+  clearTimeout(hiding);
+  hiding = setTimeout(() => toast.classList.remove("shown"), TOAST_MS);
+}
+
+/** The system's scheme is followed, until the button chooses the other one. */
+function useTheme(theme) {
+  const system = matchMedia("(prefers-color-scheme: dark)").matches ? "dark" : "light";
+  const root = document.documentElement.dataset;
+  const chosen = theme ?? ((root.theme ?? system) === "dark" ? "light" : "dark");
+  if (chosen === system) delete root.theme;
+  else root.theme = chosen;
+}
+
+// Storage may be blocked, in which case the choice lasts as long as the page.
+function withStorage(use) {
+  try {
+    use(localStorage);
+  } catch {
+    return;
+  }
+}
+
+withStorage((storage) => storage.getItem("traitkit-theme") && useTheme(storage.getItem("traitkit-theme")));
+byId("theme").addEventListener("click", () => {
+  useTheme();
+  withStorage((storage) => storage.setItem("traitkit-theme", document.documentElement.dataset.theme ?? ""));
+});

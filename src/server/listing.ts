@@ -1,0 +1,73 @@
+import { jsonOf, type Bodies, type Body } from "./bodies.js";
+import type { Entry, Mirror } from "./mirror.js";
+import { parseQuery } from "./query.js";
+import type { Search, Tally } from "./search.js";
+import { compareCells, type Facet } from "./view.js";
+
+/** The most values that are listed for one trait. */
+export const MOST_VALUES = 1000;
+
+/** The body of `/tokens`. */
+export async function listingOf(
+  parameters: URLSearchParams,
+  { view }: Mirror,
+  search: Search,
+  bodies: Bodies,
+): Promise<object> {
+  const query = parseQuery(parameters, view.facets);
+  const { offset, limit } = query;
+  const key = JSON.stringify([...parameters].filter(([name]) => !["offset", "limit", "counts"].includes(name)));
+  const { entries, sizes, tallies } = await search.select(query, key);
+  const page = entries.slice(offset, offset + limit);
+  const texts = await bodies.ofAll(page);
+  return {
+    total: entries.length,
+    offset,
+    limit,
+    tokens: page.map((entry, index) => ({
+      ...itemOf(entry, texts[index] as Body),
+      stackSize: sizes?.[offset + index],
+    })),
+    counts: query.counts ? view.facets.map((facet) => countsOf(facet, tallies?.[facet.index])) : undefined,
+  };
+}
+
+/** What a list and a token's details both say of it. Ids and amounts are text, since they may not fit a float. */
+export function itemOf({ view, state, token }: Entry, body: Body): object {
+  return {
+    id: token.id.toString(),
+    stack: body.incomplete ? null : body.digest,
+    owner: token.owner ?? null,
+    supply: (token.amount ?? 1n).toString(),
+    frozen: state.frozen || view.chain.frozen,
+    metadata: jsonOf(body),
+  };
+}
+
+function countsOf({ name, type }: Facet, tally: Tally = new Map()): object {
+  const counted = [...tally.values()].sort((a, b) => compareCells(a.cell, b.cell));
+  const numbers = type === "text" ? [] : counted.filter(({ cell }) => cell.number !== undefined);
+  const [min, max] = [numbers[0]?.cell.text, numbers.at(-1)?.cell.text];
+  const values = counted
+    .sort((a, b) => b.count - a.count)
+    .slice(0, MOST_VALUES)
+    .map(({ cell, count }) => ({ value: cell.text, count }));
+  return { name, type, distinct: tally.size, min, max, values };
+}
+
+/** The body of `/collection`. */
+export function summaryOf({ view, record, entries }: Mirror): object {
+  const holders = new Set<string>();
+  for (const entry of entries) for (const account of entry.holders.keys()) holders.add(account);
+  return {
+    name: record.name,
+    symbol: record.symbol,
+    description: view.head.config.description,
+    standard: record.standard,
+    chainId: record.chainId,
+    address: record.token.address,
+    frozen: view.chain.frozen,
+    tokens: entries.length,
+    holders: holders.size,
+  };
+}

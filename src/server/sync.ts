@@ -1,0 +1,203 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import { applyTransfer, type CollectionEvent, type Holdings } from "../chain/events.js";
+import { blockOf, cursorAt, follow } from "../chain/follow.js";
+import { readHoldings } from "../chain/live.js";
+import type { Collection } from "../collection/collection.js";
+import { messageOf, TraitkitError } from "../common/errors.js";
+import type { Reporter } from "../common/reporter.js";
+import { MAX_WORD } from "../traits/word.js";
+import type { Mirror, Stale } from "./mirror.js";
+
+export interface SyncOptions {
+  pollMs: number;
+  /** See `FollowOptions`. */
+  lagMs?: number;
+  reporter: Reporter;
+  /** The folder, if it was edited since the last call. */
+  editedFolder(): Promise<Collection | undefined>;
+}
+
+/** The body of `/healthz`. */
+export interface Health {
+  status: "ok" | "degraded";
+  node: "up" | "down";
+  block: number;
+  tokens: number;
+  problems: string[];
+}
+
+/** Of older blocks only the transfers are read: a game's history of trait changes may be long, and is of no use. */
+const RECENT_BLOCKS = 128;
+/** The node counts as down once it has left a question unanswered for so many polls. */
+const SILENT_POLLS = 5;
+
+const PROBLEMS = {
+  node: "The node does not answer, so recent changes may be missing.",
+  chain: "The collection cannot be read from the node, so recent changes may be missing.",
+  folder: "The collection folder has an error, so its last good version is served.",
+} as const;
+
+/** Keeps a mirror up to date. Events only mark tokens as stale; every value is read again from the chain. */
+export class Sync {
+  readonly #mirror: Mirror;
+  readonly #options: SyncOptions;
+  readonly #stop = new AbortController();
+  readonly #problems = new Set<keyof typeof PROBLEMS>();
+  #holdings: Holdings = new Map();
+  #stale: Stale = { head: false, tokens: [] };
+  /** The block up to which all events have been taken in. Undefined while catching up. */
+  #block: number | undefined;
+  #queue: Promise<unknown> = Promise.resolve();
+  /** A folder that was read, and could not be shown yet. */
+  #edited: Collection | undefined;
+  #isStarted = false;
+
+  constructor(mirror: Mirror, options: SyncOptions) {
+    this.#mirror = mirror;
+    this.#options = options;
+  }
+
+  get isNodeUp(): boolean {
+    return !this.#problems.has("node");
+  }
+
+  /** The causes go to the log alone: they may name a path or a part of the node's address. */
+  health(): Health {
+    return {
+      status: this.#problems.size === 0 ? "ok" : "degraded",
+      node: this.isNodeUp ? "up" : "down",
+      block: this.#mirror.block,
+      tokens: this.#mirror.entries.length,
+      problems: [...this.#problems].map((problem) => PROBLEMS[problem]),
+    };
+  }
+
+  /** Resolves once the whole collection has been read. Until then a failure is final; afterwards none is. */
+  async start(): Promise<void> {
+    await new Promise<void>((resolve, reject) => void this.#run(resolve).catch(reject));
+    void this.#every(2, () => this.#probe());
+    void this.#every(1, () => this.#flush());
+  }
+
+  stop(): void {
+    this.#stop.abort();
+  }
+
+  async #run(onReady: () => void): Promise<void> {
+    while (!this.#stop.signal.aborted) {
+      try {
+        await this.#followUntilReset(onReady);
+      } catch (error) {
+        if (!this.#isStarted) throw error;
+        this.#raise("chain", error);
+        await this.#pause(2);
+      }
+    }
+  }
+
+  async #followUntilReset(onReady: () => void): Promise<void> {
+    const { provider, record } = this.#mirror;
+    const { pollMs, lagMs } = this.#options;
+    this.#block = undefined;
+    const head = await provider.getBlockNumber();
+    const first = Math.min(Math.max(record.firstBlock, head - RECENT_BLOCKS), head + 1);
+    this.#holdings = await readHoldings(provider, record, first - 1);
+    this.#stale = { head: true, tokens: [{ firstId: 0n, lastId: MAX_WORD }] };
+
+    const options = { cursor: cursorAt(first), pollMs, lagMs, signal: this.#stop.signal };
+    for await (const page of follow(provider, record.token.address, options)) {
+      this.#block = undefined;
+      if (page.type === "reset") return;
+      if (page.type === "down") {
+        if (!this.#isStarted) throw page.error;
+        this.#raise("chain", page.error);
+        continue;
+      }
+      this.#clear("node");
+      for (const event of page.events) this.#take(event, page.type === "undone");
+      if (page.type === "undone" || !page.caughtUp) continue;
+      this.#block = blockOf(page.cursor);
+      await this.#flush();
+      this.#isStarted = true;
+      onReady();
+    }
+  }
+
+  #take(event: CollectionEvent, isUndone: boolean): void {
+    if (event.type === "transfer") {
+      applyTransfer(this.#holdings, isUndone ? { ...event, from: event.to, to: event.from } : event);
+    }
+    if ("id" in event) this.#stale.tokens.push({ ids: [event.id] });
+    else if ("tokens" in event && event.tokens !== undefined) this.#stale.tokens.push(event.tokens);
+    else this.#stale.head = true;
+  }
+
+  /** One at a time, so that an older reading never replaces a newer one. */
+  #flush(): Promise<unknown> {
+    // The folder comes first: a token that was just minted may have its text there.
+    return (this.#queue = this.#queue.then(() => this.#readFolder()).then(() => this.#readChain()));
+  }
+
+  async #readFolder(): Promise<void> {
+    if (!this.#isStarted) return;
+    const waiting = this.#edited;
+    this.#edited = undefined;
+    try {
+      this.#edited = (await this.#options.editedFolder()) ?? waiting;
+      if (this.#edited === undefined) return;
+      this.#mirror.useFolder(this.#edited);
+      this.#edited = undefined;
+      this.#clear("folder");
+    } catch (error) {
+      this.#raise("folder", error);
+    }
+  }
+
+  async #readChain(): Promise<void> {
+    const [stale, block] = [this.#stale, this.#block];
+    if (block === undefined || this.#stop.signal.aborted) return;
+    this.#stale = { head: false, tokens: [] };
+    try {
+      await this.#mirror.refresh(stale, this.#holdings, block, this.#isStarted ? undefined : this.#options.reporter);
+      this.#clear("chain");
+    } catch (error) {
+      if (!this.#isStarted) throw error;
+      this.#stale = { head: stale.head || this.#stale.head, tokens: stale.tokens.concat(this.#stale.tokens) };
+      this.#raise("chain", error);
+    }
+  }
+
+  // A provider tries again for a long while before it fails, and a quiet chain gives the follower nothing to tell.
+  async #probe(): Promise<void> {
+    const timer = setTimeout(() => this.#raise("node"), SILENT_POLLS * this.#options.pollMs).unref();
+    await this.#mirror.provider.getBlockNumber().then(
+      () => this.#clear("node"),
+      (error: unknown) => this.#raise("node", error),
+    );
+    clearTimeout(timer);
+  }
+
+  async #every(polls: number, work: () => Promise<unknown>): Promise<void> {
+    for (await this.#pause(polls); !this.#stop.signal.aborted; await this.#pause(polls)) await work();
+  }
+
+  #pause(polls: number): Promise<unknown> {
+    return sleep(polls * this.#options.pollMs, undefined, { signal: this.#stop.signal }).catch(() => undefined);
+  }
+
+  #raise(problem: keyof typeof PROBLEMS, cause?: unknown): void {
+    if (this.#problems.has(problem) || this.#stop.signal.aborted) return;
+    this.#problems.add(problem);
+    this.#options.reporter.note(`${PROBLEMS[problem]} ${cause === undefined ? "" : causeOf(cause)}`.trim());
+  }
+
+  #clear(problem: keyof typeof PROBLEMS): void {
+    if (this.#problems.delete(problem) && this.#problems.size === 0) this.#options.reporter.note("Up to date again.");
+  }
+}
+
+// The full message of an ethers error holds the whole request.
+function causeOf(error: unknown): string {
+  const isEthers = !(error instanceof TraitkitError) && error instanceof Error && "shortMessage" in error;
+  return isEthers ? String(error.shortMessage) : messageOf(error);
+}
