@@ -1,6 +1,7 @@
-import { getBytes, type BlockTag } from "ethers";
+import type { BlockTag } from "ethers";
 import type { DynamicCollection } from "../bindings/index.js";
 import { mapConcurrently, slicesOf } from "../common/batches.js";
+import { TraitkitError } from "../common/errors.js";
 import { silent, type Reporter } from "../common/reporter.js";
 import { shownValue } from "../traits/codec.js";
 import { isWide, Kind, type TraitStorage } from "../traits/spec.js";
@@ -53,8 +54,7 @@ export async function readTokens(
   const pageSize = Math.floor(GAS.call / (GAS.token + GAS.value * keys.length));
   let done = 0;
   const pages = await mapConcurrently(slicesOf(ids, pageSize), CALLS_AT_ONCE, async (page) => {
-    const result = await contract.readTraits(page, [...keys], { blockTag });
-    const [tokenFlags, valueFlags, values] = [getBytes(result[0]), getBytes(result[1]), [...result[2]]];
+    const { tokenFlags, valueFlags, valueAt } = await readPage(contract, page, keys, blockTag);
     reporter.progress("Reading", (done += page.length), ids.length);
     return page.map((id, row): TokenState => {
       const has = (flag: number): boolean => ((tokenFlags[row] ?? 0) & flag) !== 0;
@@ -63,13 +63,37 @@ export async function readTokens(
       keys.forEach((key, column) => {
         const position = row * keys.length + column;
         const flags = valueFlags[position] ?? 0;
-        if (flags & SET) words.set(key, BigInt(values[position] ?? 0));
+        if (flags & SET) words.set(key, valueAt(position));
         if (!(flags & SEALED)) unsealed.push(key);
       });
       return { id, exists: has(EXISTS), frozen: has(FROZEN), wasBurned: has(WAS_BURNED), words, unsealed };
     });
   });
   return pages.flat();
+}
+
+/** Calls `readTraits`. The reply is cut up here, because ethers takes a second to decode 10,000 words. */
+async function readPage(
+  contract: DynamicCollection,
+  ids: bigint[],
+  keys: readonly string[],
+  blockTag: BlockTag | undefined,
+): Promise<{ tokenFlags: Uint8Array; valueFlags: Uint8Array; valueAt(position: number): bigint }> {
+  const request = await contract.readTraits.populateTransaction(ids, [...keys]);
+  const reply = Buffer.from(((await contract.runner?.call?.({ ...request, blockTag })) ?? "0x").slice(2), "hex");
+  const wordAt = (offset: number): bigint => BigInt(`0x0${reply.toString("hex", offset, offset + 32)}`);
+  const arrayAt = (slot: number, length: number, itemBytes: number): number => {
+    const start = Number(wordAt(32 * slot)) + 32;
+    if (start + length * itemBytes <= reply.length && wordAt(start - 32) === BigInt(length)) return start;
+    throw new TraitkitError(`${request.to} does not answer readTraits as a Traitkit collection does.`);
+  };
+  const count = ids.length * keys.length;
+  const [tokenFlags, valueFlags, values] = [arrayAt(0, ids.length, 1), arrayAt(1, count, 1), arrayAt(2, count, 32)];
+  return {
+    tokenFlags: reply.subarray(tokenFlags),
+    valueFlags: reply.subarray(valueFlags),
+    valueAt: (position) => wordAt(values + 32 * position),
+  };
 }
 
 /** The contract's traits, in its own order. */
