@@ -37,7 +37,7 @@ export function fillCard(cell, token) {
     ].filter(Boolean),
   );
   title.textContent = nameOf(token);
-  line.textContent = summaryOf(token);
+  line.replaceChildren(...summaryOf(token).map((text) => el("span", {}, text)));
 }
 
 /** The first few values, or the one by which the grid is sorted. */
@@ -52,6 +52,5 @@ function summaryOf({ metadata }) {
     .map(({ trait_type: name = "", value, display_type: display }) => {
       if (typeof value === "boolean") return value ? name : `Not ${name}`;
       return /^-?[\d.]+$/.test(value) ? `${name} ${valueText(display, value)}` : value;
-    })
-    .join(" · ");
+    });
 }
