@@ -49,6 +49,12 @@ export function revertDataOf(fault: Fault): string | undefined {
   return fault.code === 3 || REVERTED.test(fault.message) ? "0x" : undefined;
 }
 
+/** The revert data in an error, `0x` if there is none; undefined if the error is no revert. */
+export function revertIn(error: unknown): string | undefined {
+  const fault = faultOf(error);
+  return fault && revertDataOf(fault);
+}
+
 /** The node does not offer the method. */
 export function isUnsupported({ code, message }: Fault): boolean {
   return code === -32601 || UNSUPPORTED.test(message);

@@ -6,7 +6,7 @@ import { quote } from "../common/text.js";
 import { decodeValue, valueText } from "../traits/codec.js";
 import { labelOf, type Trait } from "../traits/trait.js";
 import { PRESETS } from "./contracts.js";
-import { faultOf, revertDataOf } from "./fault.js";
+import { revertIn } from "./fault.js";
 import { ROLES } from "./roles.js";
 
 let knownErrors: Interface | undefined;
@@ -83,8 +83,7 @@ export async function explained<T>(call: Promise<T>, traits: readonly Trait[] = 
   try {
     return await call;
   } catch (error) {
-    const fault = faultOf(error);
-    const data = fault && revertDataOf(fault);
+    const data = revertIn(error);
     if (data === undefined) throw error;
     throw new TraitkitError(`${explainRevert(data, traits) ?? "the contract refuses, and gives no known reason"}.`, {
       cause: error,

@@ -17,3 +17,9 @@ export function at<T>(place: string | (() => string), work: () => T): T {
 export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }
+
+/** Throws again, and adds to a TraitkitError that no transaction was sent. */
+export function beforeSending(error: unknown): never {
+  if (!(error instanceof TraitkitError) || error.message.endsWith("Nothing was sent.")) throw error;
+  throw new TraitkitError(`${error.message} Nothing was sent.`, { cause: error });
+}

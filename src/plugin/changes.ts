@@ -1,5 +1,5 @@
+import { requireSameMeanings } from "../chain/launch/trait-plan.js";
 import { planChanges, type Change } from "../chain/writes/index.js";
-import { TraitkitError } from "../common/errors.js";
 import { counted, grouped } from "../common/text.js";
 import type { Trait } from "../traits/trait.js";
 import { billJson, billText } from "./bill.js";
@@ -13,16 +13,16 @@ export async function sendChanges(
   traits: readonly Trait[],
   changes: readonly Change[],
 ): Promise<Outcome> {
-  const { plan, bill } = await sendPlanned(args, context, ({ contract }, account) =>
-    planChanges(contract, traits, changes, account, context.reporter).catch((error: unknown) => {
-      throw error instanceof TraitkitError ? new TraitkitError(`${error.message} Nothing was sent.`) : error;
-    }),
-  );
+  const { plan, bill } = await sendPlanned(args, context, ({ contract, record }, account) => {
+    requireSameMeanings(traits, record.meanings);
+    return planChanges(contract, traits, changes, account, context.reporter);
+  });
   const { changed, unchanged, skipped } = plan;
+  const kind = changes[0]?.optional === "ifBurned" ? "burned token" : "missing or frozen token";
   const counts = [
     `${counted(changed, "value")} ${args.dryRun ? "would change" : "changed"}`,
     ...(unchanged > 0 ? [`${grouped(unchanged)} already right`] : []),
-    ...(skipped > 0 ? [`${counted(skipped, "missing or frozen token")} left alone`] : []),
+    ...(skipped > 0 ? [`${counted(skipped, kind)} left alone`] : []),
   ];
   return {
     json: { dryRun: args.dryRun, changed, unchanged, skipped, ...billJson(bill) },

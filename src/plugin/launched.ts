@@ -3,11 +3,12 @@ import { collectionAt } from "../chain/contracts.js";
 import { launch } from "../chain/launch/index.js";
 import { journalPath, requireRecord, type DeploymentRecord } from "../chain/record.js";
 import { explainRevert } from "../chain/reverts.js";
-import { openSender, type Job } from "../chain/sender/index.js";
+import { ensureFunds, openSender, type Job } from "../chain/sender/index.js";
 import type { Bill } from "../chain/sender/tally.js";
 import { estimateJobs, sendJobs } from "../chain/writes/index.js";
 import type { Collection } from "../collection/collection.js";
 import { readFolder } from "../collection/folder.js";
+import { beforeSending } from "../common/errors.js";
 import { ownContracts } from "./artifacts.js";
 import type { CommandContext } from "./command.js";
 import { connect, senderOptions, type Connection, type SigningConnection } from "./connection.js";
@@ -56,12 +57,14 @@ export async function withLaunched<T>(
 
 /**
  * Sends the independent jobs that `plan` gives, or under `--dry-run` estimates them. `plan` runs once the account has
- * nothing pending, so what it reads of the chain is final.
+ * nothing pending, so what it reads of the chain is final. Nothing is sent until every job is known to pass, the account
+ * to cover them, and `approve` has returned.
  */
 export function sendPlanned<Plan extends { jobs: readonly Job[] }>(
   args: SendingArgs,
   context: CommandContext,
   plan: (onChain: OnChain, account: string) => Promise<Plan>,
+  approve?: (plan: Plan) => Promise<void>,
 ): Promise<{ plan: Plan; bill: Bill; onChain: OnChain }> {
   const send = async (onChain: OnChain): Promise<{ plan: Plan; bill: Bill; onChain: OnChain }> => {
     const connection = onChain.connection as SigningConnection;
@@ -74,11 +77,12 @@ export function sendPlanned<Plan extends { jobs: readonly Job[] }>(
       explain: (data) => explainRevert(data, onChain.collection.document.traits),
     });
     try {
-      const planned = await plan(onChain, sender.address);
-      const bill = args.dryRun
-        ? await estimateJobs(planned.jobs, sender)
-        : await sendJobs(planned.jobs, sender, connection.signer);
-      return { plan: planned, bill, onChain };
+      const planned = await plan(onChain, sender.address).catch(beforeSending);
+      const estimate = await estimateJobs(planned.jobs, sender).catch(beforeSending);
+      if (args.dryRun) return { plan: planned, bill: estimate, onChain };
+      await ensureFunds(connection.signer, estimate).catch(beforeSending);
+      if (planned.jobs.length > 0) await approve?.(planned).catch(beforeSending);
+      return { plan: planned, bill: await sendJobs(planned.jobs, sender), onChain };
     } finally {
       await sender.close();
     }

@@ -2,7 +2,7 @@ import type { Provider, Signer } from "ethers";
 import type { Collection } from "../../collection/collection.js";
 import { readFolder } from "../../collection/folder.js";
 import { warningsOf } from "../../collection/warnings.js";
-import { TraitkitError } from "../../common/errors.js";
+import { beforeSending, TraitkitError } from "../../common/errors.js";
 import { silent } from "../../common/reporter.js";
 import {
   chainIdOf,
@@ -120,8 +120,7 @@ export async function prepareLaunch(
       reporter,
     });
   } catch (error) {
-    if (!(error instanceof TraitkitError) || error.message.endsWith("Nothing was sent.")) throw error;
-    throw new TraitkitError(`${error.message} Nothing was sent.`, { cause: error });
+    return beforeSending(error);
   }
 }
 

@@ -55,6 +55,16 @@ export function planTraits(
   return plan;
 }
 
+/** Fails if the document would read or write stored words as other values than it did at the last launch. */
+export function requireSameMeanings(traits: readonly Trait[], launched: DeploymentRecord["meanings"]): void {
+  const trait = traits.find((candidate) => isRelabelled(candidate, launched[candidate.key]));
+  if (trait === undefined) return;
+  throw new TraitkitError(
+    `traits.json: the type, decimals or a label of ${labelOf(trait)} changed since the launch, so its stored values ` +
+      'would be misread. Put that back, or run "nft launch --relabel" first.',
+  );
+}
+
 /** How many labels or mapped words the contract knows a trait to have. */
 export function sizeOf(trait: TraitStorage): number {
   return trait.kind === Kind.List ? Number(trait.max) : trait.mapped.length;
@@ -73,10 +83,9 @@ function compare(
     );
   }
   const wanted = storageOf(trait.closed && trait.bits === undefined ? { ...trait, bits: present.bits } : trait);
-  const isRelabelled = launched !== undefined && meaningOf(trait, launched.mapped).hash !== launched.hash;
   const fault =
     faultOf(wanted, present) ??
-    (isRelabelled
+    (isRelabelled(trait, launched)
       ? "would give stored values another meaning: its type, decimals or an existing label changed. " +
         "Add new labels at the end, or pass --relabel if tokens are meant to show the new text"
       : undefined);
@@ -102,6 +111,10 @@ function faultOf(wanted: TraitStorage, present: ChainTrait): string | undefined 
   if (present.frozen && sizeOf(wanted) > sizeOf(present)) return "is frozen for good, so it takes no new labels";
   if (wanted.changeLimit <= present.changeLimit || present.changeLimit === UNLIMITED) return undefined;
   return `cannot become more changeable. Set its mutability back to ${present.changeLimit === 0 ? '"fixed"' : present.changeLimit}`;
+}
+
+function isRelabelled(trait: Trait, launched?: { mapped: number; hash: string }): boolean {
+  return launched !== undefined && meaningOf(trait, launched.mapped).hash !== launched.hash;
 }
 
 // The contract knows words, not what they stand for. Without this hash, a re-import that numbers the labels anew

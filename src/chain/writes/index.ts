@@ -1,16 +1,20 @@
-import type { Signer } from "ethers";
 import type { DynamicCollection } from "../../bindings/index.js";
 import { at, TraitkitError } from "../../common/errors.js";
 import { silent, type Reporter } from "../../common/reporter.js";
 import { encodeValue, type TraitInput } from "../../traits/codec.js";
 import { findTrait, labelOf, type Trait } from "../../traits/trait.js";
 import { ascending } from "../../traits/word.js";
-import { readTokens } from "../reader.js";
+import { faultOf } from "../fault.js";
+import { readLayout, readTokens, type ChainTrait } from "../reader.js";
 import { explained } from "../reverts.js";
 import { ROLES, writerRoleOf } from "../roles.js";
-import { ensureFunds, type Job, type Sender } from "../sender/index.js";
+import type { Job, Sender } from "../sender/index.js";
 import { Tally, type Bill } from "../sender/tally.js";
-import { planWrites, type Write } from "./plan.js";
+import { bulkJob, tokenJob, type BulkSetter, type Write } from "./calls.js";
+import { cheapestSteps, GAS, stepsByToken, type Step } from "./plan.js";
+
+const ERC1155 = "0xd9b67a26";
+const SAMPLE = 100;
 
 /** New values for one token, by trait name. */
 export interface Change {
@@ -18,8 +22,8 @@ export interface Change {
   /** Where it was asked for: `changes.csv line 41, token 812`. */
   place: string;
   values: ReadonlyMap<string, TraitInput>;
-  /** It is part of a range, so it is left out if the token is missing or frozen. */
-  optional?: boolean;
+  /** True for part of a range, which is left out if the token is missing or frozen; or only if it was burned. */
+  optional?: boolean | "ifBurned";
 }
 
 /** The calls that a set of changes needs, and how many values are in each case. */
@@ -27,7 +31,7 @@ export interface ChangePlan {
   jobs: Job[];
   changed: number;
   unchanged: number;
-  /** Tokens in a range that are missing or frozen. */
+  /** Optional tokens that were left out. */
   skipped: number;
 }
 
@@ -43,44 +47,89 @@ export async function planChanges(
   const encoded = sorted.map(({ id, place, values }, index) =>
     at(place, () => {
       if (id === sorted[index - 1]?.id) throw new TraitkitError("this token is given twice.");
-      return [...values].map(([name, value]) => {
-        const trait = findTrait(traits, name);
-        return { trait, word: encodeValue(trait, value) };
-      });
+      return encodeValues(traits, values);
     }),
   );
-  const keys = [...new Set(encoded.flat().map(({ trait }) => trait.key))];
-  const states = await explained(
-    readTokens(
-      contract,
-      sorted.map(({ id }) => id),
-      keys,
-      { reporter },
-    ),
-    traits,
-  );
+  const keys = [...new Set(encoded.flatMap((words) => [...words.keys()].map(({ key }) => key)))];
+  const ids = sorted.map(({ id }) => id);
+  const states = await explained(readTokens(contract, ids, keys, { reporter }), traits);
+  const layout = await readLayout(contract);
+  const frozenKeys = new Set(layout.filter(({ frozen }) => frozen).map(({ key }) => key));
 
   const writes: Write[] = [];
   const counts = { changed: 0, unchanged: 0, skipped: 0 };
   sorted.forEach(({ id, place, optional = false }, index) => {
-    const { exists = false, frozen = false, words } = states[index] ?? {};
-    const isSkipped = optional && (!exists || frozen);
+    const { exists = false, frozen = false, wasBurned = false, words } = states[index] ?? {};
+    const refuse = (reason: string): TraitkitError => new TraitkitError(`${place}: ${reason}.`);
+    const isSkipped = optional === "ifBurned" ? !exists && wasBurned : optional && (!exists || frozen);
     if (isSkipped) counts.skipped++;
-    else if (!exists) throw new TraitkitError(`${place}: there is no such token on chain.`);
-    for (const { trait, word } of encoded[index] ?? []) {
+    else if (!exists) throw refuse(wasBurned ? "the token was burned" : "there is no such token on chain");
+    for (const [trait, word] of encoded[index] ?? []) {
       const differs = !isSkipped && word !== (words?.get(trait.key) ?? (trait.mappings.has(0n) ? 0n : undefined));
-      if (differs && frozen) throw new TraitkitError(`${place}: the token is frozen for good.`);
-      if (differs && trait.mutability === "fixed")
-        throw new TraitkitError(`${place}: ${labelOf(trait)} is fixed at the mint.`);
+      if (differs && frozen) throw refuse("the token is frozen for good");
+      if (differs && trait.mutability === "fixed") throw refuse(`${labelOf(trait)} is fixed at the mint`);
+      if (differs && frozenKeys.has(trait.key)) throw refuse(`${labelOf(trait)} is frozen for good`);
       if (!isSkipped) counts[differs ? "changed" : "unchanged"]++;
       writes.push({ id, key: trait.key, word, place, differs });
     }
   });
 
+  const to = await contract.getAddress();
+  const steps = await stepsFor(writes, contract, layout, account);
+  const jobs = steps.map((step) =>
+    step.setter === "token" ? tokenJob(step.writes, to) : bulkJob(step.setter, step.writes, to),
+  );
+  return { jobs, ...counts };
+}
+
+/** The word of each value, checked against its trait. */
+export function encodeValues(traits: readonly Trait[], values: Change["values"]): Map<Trait, bigint> {
+  const words = new Map<Trait, bigint>();
+  for (const [name, value] of values) {
+    const trait = findTrait(traits, name);
+    if (words.has(trait)) throw new TraitkitError(`${labelOf(trait)} is given twice.`);
+    words.set(trait, encodeValue(trait, value));
+  }
+  return words;
+}
+
+/** Whether the contract is an ERC-1155 with hosted JSON, which announces each change with a `URI` event as well. */
+export async function emitsUri(contract: DynamicCollection): Promise<boolean> {
+  return (await contract.supportsInterface(ERC1155)) && (await contract.presentation()).hosted;
+}
+
+async function stepsFor(
+  writes: readonly Write[],
+  contract: DynamicCollection,
+  layout: readonly ChainTrait[],
+  account: string,
+): Promise<Step[]> {
+  const keys = [...new Set(writes.filter((write) => write.differs).map(({ key }) => key))];
   const holds = (role: string): Promise<boolean> => contract.hasRole(role, account);
   const isWriter =
     (await holds(ROLES.writer)) || (await Promise.all(keys.map((key) => holds(writerRoleOf(key))))).every(Boolean);
-  return { jobs: planWrites(writes, await contract.getAddress(), !isWriter), ...counts };
+  if (!isWriter) return stepsByToken(writes);
+
+  const pricing = { layout, emitsUri: await emitsUri(contract) };
+  const steps = cheapestSteps(writes, pricing);
+  const ranges = steps.filter(({ setter }) => setter === "ranged").sort((a, b) => b.writes.length - a.writes.length);
+  const ranged = ranges[0] && (await rangedGas(ranges[0].writes.slice(0, SAMPLE), contract, account));
+  return ranged === undefined ? steps : cheapestSteps(writes, { ...pricing, ranged });
+}
+
+/** What a value in a range costs here. It rests on how tokens were minted and burned, which only a trial shows. */
+async function rangedGas(sample: Write[], contract: DynamicCollection, from: string): Promise<number | undefined> {
+  const to = await contract.getAddress();
+  const gasOf = async (setter: BulkSetter): Promise<number> =>
+    Number(await contract.runner?.estimateGas?.({ ...bulkJob(setter, sample, to).request(0, sample.length), from }));
+  try {
+    const extra = (await gasOf("ranged")) - (await gasOf("listed")) - (GAS.call.ranged - GAS.call.listed);
+    return GAS.listed + extra / sample.length;
+  } catch (error) {
+    // Whatever the contract refuses is found, with its place, when the plan is tried.
+    if (faultOf(error) === undefined) throw error;
+    return undefined;
+  }
 }
 
 /** What independent jobs would take. Fails where one of them would, so call this before sending any. */
@@ -90,9 +139,8 @@ export async function estimateJobs(jobs: readonly Job[], sender: Sender): Promis
   return tally.bill;
 }
 
-/** Sends independent jobs, but only once all of them are known to pass and the account to cover them. */
-export async function sendJobs(jobs: readonly Job[], sender: Sender, signer: Signer): Promise<Bill> {
-  await ensureFunds(signer, await estimateJobs(jobs, sender));
+/** Sends independent jobs, in their order. */
+export async function sendJobs(jobs: readonly Job[], sender: Sender): Promise<Bill> {
   const tally = new Tally();
   for (const job of jobs) tally.add(job.label, await sender.run(job));
   return tally.bill;

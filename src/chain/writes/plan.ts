@@ -1,135 +1,148 @@
-import { groupBy, runsOf } from "../../common/batches.js";
-import { wordToHex } from "../../traits/word.js";
-import { collectionAbi } from "../contracts.js";
-import { singleCall, type Job } from "../sender/job.js";
-
-/** One word that a token's trait should hold. */
-export interface Write {
-  id: bigint;
-  key: string;
-  word: bigint;
-  /** Where it was asked for, for a message. */
-  place: string;
-  /** False where writing would do nothing. Such a write is only sent as part of a range that it keeps whole. */
-  differs: boolean;
-}
+import { groupBy } from "../../common/batches.js";
+import { recordsPerWord } from "../../traits/layout.js";
+import { isWide, UNLIMITED } from "../../traits/spec.js";
+import type { ChainTrait } from "../reader.js";
+import type { BulkSetter, Write } from "./calls.js";
 
 /**
- * Rough gas, only for choosing between setters: a transaction, and one value in each kind of call. `word` is the
- * storage write, which a call for one token pays once and calls by trait pay once for each trait.
+ * The presets' gas, only for choosing between setters; test/chain/writes.test.ts holds the choice to measurements.
+ * What every setter pays alike, such as a wide value's own word, is left out.
  */
-const GAS = {
-  call: 31_000,
-  listed: 2_700,
-  listedAlike: 2_550,
-  ranged: 1_300,
-  filled: 100,
-  ofToken: 6_000,
-  word: 5_000,
+export const GAS = {
+  /** A transaction, before its first value. */
+  call: { listed: 30_100, ranged: 37_900, filled: 31_000, token: 26_600 },
+  /** A value that changes. */
+  listed: 2_840,
+  listedAlike: 2_630,
+  ranged: 1_330,
+  alone: 4_000,
+  ofToken: 5_850,
+  /** A value in a range that is right already, and so makes the contract look its token up. */
+  kept: 3_400,
+  /** A storage word: reading it, writing it too, and filling all its tokens at once. */
+  word: { read: 2_100, written: 4_800, filled: 700 },
+  /** A hosted ERC-1155 builds a token's URI for its event. */
+  uri: 47_000,
 };
 
-interface Step {
-  job: Job;
+/** What decides a contract's prices. */
+export interface Pricing {
+  layout: readonly ChainTrait[];
+  emitsUri: boolean;
+  /** In place of `GAS.ranged`: a range costs more where the contract cannot tell at once that all its tokens exist. */
+  ranged?: number;
+}
+
+/** One call, or one that the sender cuts into several. */
+export interface Step {
+  setter: BulkSetter | "token";
+  writes: Write[];
+}
+
+interface Priced {
+  steps: Step[];
   gas: number;
 }
 
-/**
- * The cheapest mix of setters for these writes, which must be in the order of their ids. With `byToken` every call is
- * for one token, as a holder's must be.
- */
-export function planWrites(writes: readonly Write[], to: string, byToken: boolean): Job[] {
+/** A call for each token, as a holder's must be. */
+export function stepsByToken(writes: readonly Write[]): Step[] {
   const needed = writes.filter((write) => write.differs);
-  if (byToken) return tokenJobs(needed, to);
+  return [...groupBy(needed, (write) => write.id).values()].map((ofToken) => ({ setter: "token", writes: ofToken }));
+}
 
+/**
+ * The cheapest mix of setters for these writes, which must be in the order of their ids. A range never spans an id
+ * that was not given: writing back the value that was read there could undo what a game has written since.
+ */
+export function cheapestSteps(writes: readonly Write[], pricing: Pricing): Step[] {
+  const groupOf = new Map(pricing.layout.map(({ key, group }) => [key, group]));
   // A trait that many tokens change is worth calls of its own. The rarer ones may be cheaper token by token.
-  const traits = [...groupBy(writes, (write) => write.key).values()]
-    .map((ofTrait) => ({ needed: ofTrait.filter((write) => write.differs), steps: traitSteps(ofTrait, to) }))
+  const traits = [...groupBy(writes, (write) => write.key)]
+    .map(([key, all]) => ({ needed: all.filter((write) => write.differs), ...traitSteps(key, all, pricing) }))
     .sort((a, b) => b.needed.length - a.needed.length);
-  let best = { from: traits.length, gas: gasOf(traits.flatMap(({ steps }) => steps)) };
-  let gas = best.gas;
-  const touched = new Set<bigint>();
+
+  let best = { from: traits.length, extra: 0 };
+  let extra = 0;
+  const groupsOf = new Map<bigint, (number | undefined)[]>();
   for (const [from, trait] of [...traits.entries()].reverse()) {
-    const before = touched.size;
-    for (const { id } of trait.needed) touched.add(id);
-    gas += (touched.size - before) * (GAS.call + GAS.word) + trait.needed.length * GAS.ofToken - gasOf(trait.steps);
-    if (gas <= best.gas) best = { from, gas };
+    for (const { id, key } of trait.needed) {
+      const groups = groupsOf.get(id) ?? [];
+      if (groups.length === 0) extra += GAS.call.token + GAS.alone + (pricing.emitsUri ? GAS.uri : 0);
+      else extra += groups.length === 1 ? 2 * GAS.ofToken - GAS.alone : GAS.ofToken;
+      if (!groups.includes(groupOf.get(key))) extra += GAS.word.written;
+      groups.push(groupOf.get(key));
+      groupsOf.set(id, groups);
+    }
+    extra -= trait.gas;
+    if (extra <= best.extra) best = { from, extra };
   }
-  const rest = tokenJobs(
-    traits.slice(best.from).flatMap((trait) => trait.needed),
-    to,
-  );
-  return [...traits.slice(0, best.from).flatMap(({ steps }) => steps.map(({ job }) => job)), ...rest];
+  const rare = traits.slice(best.from).flatMap(({ needed }) => needed);
+  return [...traits.slice(0, best.from).flatMap(({ steps }) => steps), ...stepsByToken(rare)];
 }
 
-function gasOf(steps: readonly Step[]): number {
-  return steps.reduce((sum, step) => sum + step.gas, 0);
+/** What one write costs in each setter, apart from its storage word. Infinity rules a setter out. */
+type Prices = Record<(typeof SETTERS)[number], (write: Write) => number>;
+
+const SETTERS = ["listed", "ranged", "filled"] as const;
+
+function traitSteps(key: string, writes: readonly Write[], { layout, emitsUri, ranged = GAS.ranged }: Pricing): Priced {
+  const trait = layout.find((present) => present.key === key) as ChainTrait;
+  const perWord = recordsPerWord(layout.reduce((sum, { group, bits }) => sum + (group === trait.group ? bits : 0), 0));
+  const needed = writes.filter((write) => write.differs);
+  const uri = emitsUri ? GAS.uri : 0;
+  const read = (write: Write): number => (write.differs ? 0 : GAS.word.read / perWord);
+  // Only these are filled a word at a time. For the others a fill is the dearest setter of all.
+  const filled = trait.changeLimit === UNLIMITED && !isWide(trait.kind) ? GAS.word.filled / perWord : Infinity;
+  const ranges = {
+    ranged: (write: Write) => uri + read(write) + (write.differs ? ranged : Math.max(ranged, GAS.kept)),
+    filled: (write: Write) => uri + read(write) + filled,
+  };
+  const listed = uri + (isAlike(needed) ? GAS.listedAlike : GAS.listed);
+
+  const withList = cheapestPath(writes, { ...ranges, listed: (write) => (write.differs ? listed : 0) });
+  const without = cheapestPath(writes, { ...ranges, listed: (write) => (write.differs ? Infinity : 0) });
+  const { steps, gas } = withList.gas < without.gas ? withList : without;
+  const words = new Set(needed.map(({ id }) => id / BigInt(perWord))).size;
+  return { steps, gas: gas + words * GAS.word.written };
 }
 
-function tokenJobs(writes: readonly Write[], to: string): Job[] {
-  return [...groupBy(writes, (write) => write.id)].map(([id, ofToken]) => {
-    const [keys, values] = [ofToken.map(({ key }) => key), ofToken.map(({ word }) => wordToHex(word))];
-    const data =
-      ofToken.length === 1
-        ? collectionAbi.encodeFunctionData("setTrait", [id, keys[0] ?? "", values[0] ?? ""])
-        : collectionAbi.encodeFunctionData("setTraits", [id, keys, values]);
-    return { ...singleCall("Setting single tokens", to, data), placeOf: () => ofToken[0]?.place ?? "" };
-  });
+function isAlike(writes: readonly Write[]): boolean {
+  return writes.every((write) => write.word === writes[0]?.word);
 }
 
-/** Takes out the ranges that pay for a transaction of their own, and lists the rest. */
-function traitSteps(writes: readonly Write[], to: string): Step[] {
-  const steps: Step[] = [];
-  let rest = writes;
-  for (const kind of ["filled", "ranged"] as const) {
-    const needed = rest.filter((write) => write.differs).length;
-    const runs = runsOf(rest, (a, b) => b.id === a.id + 1n && (kind === "ranged" || a.word === b.word));
-    const others = kind === "filled" && runs.length > 1 && isUnbroken(rest) ? GAS.ranged : GAS.listed;
-    rest = runs.flatMap((run) => {
-      const span = run.slice(
-        run.findIndex((write) => write.differs),
-        run.findLastIndex((write) => write.differs) + 1,
-      );
-      const differing = span.filter((write) => write.differs).length;
-      // A range that leaves nothing to list takes the list's transaction, and so costs none.
-      const saving = differing * others - span.length * GAS[kind] - (differing === needed ? 0 : GAS.call);
-      if (differing < 2 || saving <= 0) return run;
-      steps.push(step(kind, span, to));
-      return [];
+/** Gives each write a setter, so that the sum is least: a shortest path, in which opening a range costs a call. */
+function cheapestPath(writes: readonly Write[], prices: Prices): Priced {
+  // For each setter, the cheapest way to end with it so far. Its steps are a linked list, the last first.
+  type Way = { gas: number; setter: (typeof SETTERS)[number]; start: number; before?: Way };
+  let ways: Way[] = [];
+  const cheapest = (): Way | undefined =>
+    ways.reduce<Way | undefined>((a, b) => (a && a.gas <= b.gas ? a : b), undefined);
+  writes.forEach((write, index) => {
+    const [previous, before] = [writes[index - 1], cheapest()];
+    ways = SETTERS.map((setter, position) => {
+      const opened = {
+        gas: (before?.gas ?? 0) + (setter === "listed" ? 0 : GAS.call[setter]),
+        setter,
+        start: index,
+        before,
+      };
+      const follows = previous?.id === write.id - 1n && (setter === "ranged" || previous.word === write.word);
+      const going = setter === "listed" || follows ? ways[position] : undefined;
+      const way = going !== undefined && going.gas <= opened.gas ? going : opened;
+      return { ...way, gas: way.gas + prices[setter](write) };
     });
+  });
+
+  const parts: Step[] = [];
+  for (let [way, end] = [cheapest(), writes.length]; way !== undefined; [way, end] = [way.before, way.start]) {
+    parts.push({ setter: way.setter, writes: writes.slice(way.start, end) });
   }
-
-  const listed = rest.filter((write) => write.differs);
+  parts.reverse();
+  const steps = parts.filter(({ setter }) => setter !== "listed");
   // One list, never one for each value: tokens that share a word would then pay for it in each.
-  const isAlike = listed.every((write) => write.word === listed[0]?.word);
-  return listed.length === 0 ? steps : [...steps, step(isAlike ? "listedAlike" : "listed", listed, to)];
-}
-
-function isUnbroken(writes: readonly Write[]): boolean {
-  return (writes.at(-1)?.id ?? 0n) - (writes[0]?.id ?? 0n) === BigInt(writes.length - 1);
-}
-
-function step(kind: "listed" | "listedAlike" | "ranged" | "filled", writes: readonly Write[], to: string): Step {
-  const encode = (part: readonly Write[]): string => {
-    const { key, id, word } = part[0] as Write;
-    const [ids, values] = [() => part.map((write) => write.id), () => part.map((write) => wordToHex(write.word))];
-    if (kind === "listed") return collectionAbi.encodeFunctionData("setTraitList", [key, ids(), values()]);
-    if (kind === "listedAlike")
-      return collectionAbi.encodeFunctionData("setTraitListUniform", [key, ids(), wordToHex(word)]);
-    if (kind === "ranged") return collectionAbi.encodeFunctionData("setTraitRange", [key, id, values()]);
-    return collectionAbi.encodeFunctionData("setTraitRangeUniform", [
-      key,
-      id,
-      id + BigInt(part.length - 1),
-      wordToHex(word),
-    ]);
-  };
-  const job: Job = {
-    label: kind === "ranged" || kind === "filled" ? "Setting ranges" : "Setting lists",
-    count: writes.length,
-    request: (start, end) => ({ to, data: encode(writes.slice(start, end)) }),
-    placeOf: (index) => writes[index]?.place ?? "",
-  };
-  // Neighbouring ids share a word: about four of them, in a typical record.
-  const words = new Set(writes.filter((write) => write.differs).map(({ id }) => id / 4n)).size;
-  return { job, gas: GAS.call + writes.length * GAS[kind] + words * GAS.word };
+  const listed = parts.flatMap((part) =>
+    part.setter === "listed" ? part.writes.filter(({ differs }) => differs) : [],
+  );
+  if (listed.length > 0) steps.push({ setter: isAlike(listed) ? "listedAlike" : "listed", writes: listed });
+  return { steps, gas: (cheapest()?.gas ?? 0) + (listed.length > 0 ? GAS.call.listed : 0) };
 }
