@@ -1,3 +1,4 @@
+import { existsSync } from "node:fs";
 import { readFile } from "node:fs/promises";
 import { join } from "node:path";
 import type { Provider } from "ethers";
@@ -8,6 +9,9 @@ import { isMissing, writeAtomically } from "../common/files.js";
 import { conform } from "../common/schema.js";
 
 const RECORD_FORMAT = 1;
+
+/** The record is meant to be committed, and its neighbours are not: a journal holds signed transactions. */
+const IGNORED = "# Signed transactions, locks and drafts\n*.journal*\n*.tmp\n";
 
 const address = z.string().regex(/^0x[0-9a-fA-F]{40}$/, "expected an address");
 
@@ -62,6 +66,8 @@ export function journalPath(dir: string, chainId: number): string {
 export async function writeRecord(dir: string, record: DeploymentRecord): Promise<void> {
   // Through the schema, so that the fields keep one order and a rerun leaves no diff.
   await writeAtomically(recordPath(dir, record.chainId), `${JSON.stringify(recordSchema.parse(record), null, 2)}\n`);
+  const ignored = join(dir, "deployments", ".gitignore");
+  if (!existsSync(ignored)) await writeAtomically(ignored, IGNORED);
 }
 
 /** Whether the id is that of a development chain, which forgets everything when it restarts. */
