@@ -1,0 +1,135 @@
+import type { TransactionReceipt } from "ethers";
+import { parseAddress } from "../../collection/config.js";
+import { parseUint } from "../../collection/token.js";
+import { at, TraitkitError } from "../../common/errors.js";
+import { encodeValue, type TraitInput } from "../../traits/codec.js";
+import { findTrait } from "../../traits/trait.js";
+import { wordToHex } from "../../traits/word.js";
+import { collectionAbi } from "../contracts.js";
+import { decodeLog } from "../events.js";
+import { revertIn } from "../fault.js";
+import { explained } from "../reverts.js";
+import { planChanges } from "../writes/index.js";
+import { setterData } from "../writes/calls.js";
+import type { Account } from "./account.js";
+import { CollectionReader, idOf, type Opened, type TokenId } from "./reading.js";
+import {
+  type Amount,
+  deltaFor,
+  givenValues,
+  type Inputs,
+  type NumberName,
+  type Output,
+  readWord,
+  wordsFor,
+} from "./values.js";
+
+const VALUE_CHANGED = collectionAbi.getError("TraitValueChanged")?.selector ?? "";
+
+/** A collection whose traits are read and written by name. `T` comes from `nft types`. */
+export class CollectionClient<T> extends CollectionReader<T> {
+  constructor(
+    opened: Opened,
+    private readonly account: Account | undefined,
+  ) {
+    super(opened);
+  }
+
+  /**
+   * Sets traits of one token, all or none. Null clears a trait whose document maps zero.
+   *
+   * @example await heroes.set(7n, { Level: 12, Weapon: "Sling" });
+   */
+  async set(id: TokenId, values: Inputs<T>): Promise<TransactionReceipt> {
+    const words = at(`token ${id}`, () => wordsFor(this.document.traits, values));
+    if (words.size === 0) throw new TraitkitError(`token ${id}: no value was given.`);
+    if (words.size > 1) this.requireTraitkit("setting several traits at once");
+    return this.#send(setterData(idOf(id), words));
+  }
+
+  /**
+   * Sets traits of many tokens, sending only what differs, by the cheapest mix of setters. It may take several
+   * transactions, and sends none unless all of them pass when tried.
+   *
+   * @example await heroes.setMany([[1n, { Level: 2 }], [2n, { Level: 5, Karma: -3 }]]);
+   */
+  async setMany(changes: Iterable<readonly [id: TokenId, values: Inputs<T>]>): Promise<TransactionReceipt[]> {
+    this.requireTraitkit("setMany");
+    const [{ traits }, account] = [this.document, this.#requireAccount()];
+    const wanted = Array.from(changes, ([id, values]) => ({
+      id: idOf(id),
+      place: `token ${id}`,
+      values: givenValues(values),
+    }));
+    const { jobs } = await planChanges(this.opened.contract, traits, wanted, account.address);
+    return explained(account.sendJobs(jobs), traits);
+  }
+
+  /**
+   * Adds to a number in the contract itself, so that two writers cannot lose an update. Gives the value that resulted.
+   *
+   * @example const { value: level } = await heroes.adjust(7n, "Level", 1);
+   */
+  async adjust<Name extends NumberName<T> & keyof T>(
+    id: TokenId,
+    name: Name,
+    delta: Amount,
+  ): Promise<{ value: Output<T[Name]>; receipt: TransactionReceipt }> {
+    this.requireTraitkit("adjust");
+    const trait = findTrait(this.document.traits, name);
+    const scaled = at(`token ${id}`, () => deltaFor(trait, delta));
+    const receipt = await this.#send(collectionAbi.encodeFunctionData("adjustTrait", [idOf(id), trait.key, scaled]));
+    const [word = 0n] = receipt.logs
+      .flatMap(decodeLog)
+      .flatMap((event) => (event.type === "trait" && event.key === trait.key ? [event.word] : []));
+    return { value: readWord(trait, word) as Output<T[Name]>, receipt };
+  }
+
+  /**
+   * Sets a trait only if it still is `expected`; null if it is not. The contract takes an unset trait for zero.
+   *
+   * @example const isEquipped = (await heroes.compareAndSet(7n, "Weapon", undefined, "Sling")) !== null;
+   */
+  async compareAndSet<Name extends keyof T & string>(
+    id: TokenId,
+    name: Name,
+    expected: Inputs<T>[Name] | undefined,
+    value: Exclude<Inputs<T>[Name], undefined>,
+  ): Promise<TransactionReceipt | null> {
+    this.requireTraitkit("compareAndSet");
+    const trait = findTrait(this.document.traits, name);
+    const wordOf = (input: unknown): string =>
+      at(`token ${id}`, () => wordToHex(encodeValue(trait, input as TraitInput)));
+    const before = expected === undefined ? wordToHex(0n) : wordOf(expected);
+    const data = collectionAbi.encodeFunctionData("compareAndSetTrait", [idOf(id), trait.key, before, wordOf(value)]);
+    return this.#send(data).catch((error: unknown) => {
+      if (error instanceof TraitkitError && revertIn(error.cause)?.startsWith(VALUE_CHANGED) === true) return null;
+      throw error;
+    });
+  }
+
+  /**
+   * Mints a new id with its first values, fixed ones too. `amount` is for an ERC-1155.
+   *
+   * @example await heroes.mint(player, 49n, { Class: "Mage", Level: 1 });
+   */
+  async mint(to: string, id: TokenId, values: Inputs<T>, amount: bigint | number = 1n): Promise<TransactionReceipt> {
+    this.requireTraitkit("mint");
+    const data = at(`token ${id}`, () => {
+      const words = wordsFor(this.document.traits, values);
+      const [holder, copies] = [parseAddress(to), parseUint(String(amount), "amount")];
+      const [keys, hexWords] = [[...words.keys()], [...words.values()].map(wordToHex)];
+      return collectionAbi.encodeFunctionData("mintWithTraits", [holder, idOf(id), copies, keys, hexWords]);
+    });
+    return this.#send(data);
+  }
+
+  async #send(data: string): Promise<TransactionReceipt> {
+    return explained(this.#requireAccount().send({ to: this.address, data }), this.document.traits);
+  }
+
+  #requireAccount(): Account {
+    if (this.account !== undefined) return this.account;
+    throw new TraitkitError("this collection was opened with a provider. Open it with a signer to write.");
+  }
+}
