@@ -4,11 +4,11 @@ import { join } from "node:path";
 import { z } from "zod";
 import { at, TraitkitError } from "../common/errors.js";
 import { isMissing, writeAtomically } from "../common/files.js";
-import { parseJson, stringifyJson } from "../common/json.js";
+import { JsonNumber, parseJson, stringifyJson, type JsonObject } from "../common/json.js";
 import { grouped } from "../common/text.js";
 import { parseDocument } from "../traits/document.js";
 import { storageOf } from "../traits/spec.js";
-import type { Trait } from "../traits/trait.js";
+import { findTrait, type Trait } from "../traits/trait.js";
 import { ascending } from "../traits/word.js";
 import type { Collection, CollectionHead } from "./collection.js";
 import { configSchema, parseConfig, type CollectionConfig } from "./config.js";
@@ -56,6 +56,17 @@ export async function writeConfig(dir: string, config: CollectionConfig): Promis
     join(dir, "collection.json"),
     `${stringifyJson({ $schema: `./${SCHEMA_FILE}`, ...config }, 2)}\n`,
   );
+}
+
+/** Writes a trait's change limit to `traits.json`, unless it has that or a lower one. Tells whether it did. */
+export async function lowerMutability(dir: string, name: string, limit: number): Promise<boolean> {
+  const { json, traits } = (await readHead(dir)).document;
+  if (storageOf(findTrait(traits, name)).changeLimit <= limit) return false;
+  const entry = (json.traits as JsonObject)[name] as JsonObject;
+  const mutability = limit === 0 ? "fixed" : new JsonNumber(String(limit));
+  entry.traitkit = { ...(entry.traitkit as JsonObject | undefined), mutability };
+  await writeAtomically(join(dir, "traits.json"), `${stringifyJson(json, 2)}\n`);
+  return true;
 }
 
 function* linesOf(tokens: readonly Token[]): Iterable<string> {

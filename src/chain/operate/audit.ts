@@ -1,0 +1,104 @@
+import type { Provider } from "ethers";
+import type { Collection } from "../../collection/collection.js";
+import { placeOf, type Token, wordsOf } from "../../collection/token.js";
+import { silent, type Reporter } from "../../common/reporter.js";
+import { counted, grouped, quote } from "../../common/text.js";
+import { shownValue, valueText } from "../../traits/codec.js";
+import { labelOf, type Trait } from "../../traits/trait.js";
+import { ascending, wordToHex } from "../../traits/word.js";
+import { collectionAt } from "../contracts.js";
+import { liveToken, readHoldings } from "../live.js";
+import { readTokens, type TokenState } from "../reader.js";
+import type { DeploymentRecord } from "../record.js";
+import { auditJson, type Shown } from "./audit-json.js";
+import { auditSettings } from "./audit-settings.js";
+import type { Difference } from "./difference.js";
+
+export interface Audit {
+  /** How many tokens the chain has. */
+  tokens: number;
+  differences: Difference[];
+  /** What differs without being wrong, such as a token that was sold. */
+  notes: string[];
+  /** How many tokens' URIs were read from the contract. */
+  sampled: number;
+  /** The URIs that were read, and where the folder is known to give the same, those of the other tokens. */
+  links: Iterable<{ id: bigint; uri: string }>;
+}
+
+export interface AuditOptions {
+  /** The most tokens whose URI is read: each is a call of its own, where values come by the hundred. */
+  sample: number;
+  reporter?: Reporter;
+}
+
+/** Reads a launched collection back, and lists where the chain and the folder differ. */
+export async function auditCollection(
+  collection: Collection,
+  record: DeploymentRecord,
+  provider: Provider,
+  { sample, reporter = silent }: AuditOptions,
+): Promise<Audit> {
+  const contract = collectionAt(record.token.address, provider);
+  const settings = await auditSettings(collection, record, contract);
+  const holdings = await readHoldings(provider, record, await provider.getBlockNumber());
+  const inFolder = new Map(collection.tokens.map((token) => [token.id, token]));
+  const ids = [...new Set([...inFolder.keys(), ...holdings.keys()])].sort(ascending);
+  const onChain = new Set(await contract.getTraitKeys());
+  const traits = collection.document.traits.filter(({ key }) => onChain.has(key));
+  const keys = traits.map(({ key }) => key);
+
+  const shown: Shown[] = [];
+  let moved = 0;
+  const differences = (await readTokens(contract, ids, keys, { reporter })).flatMap((state) => {
+    const token = inFolder.get(state.id);
+    const live = liveToken(traits, state, holdings.get(state.id), token);
+    if (state.exists) shown.push({ token: live, frozen: state.frozen });
+    if (state.exists && token !== undefined && live.owner !== (token.owner ?? record.admin)) moved++;
+    return tokenDifferences(state, token, live.amount ?? 1n, traits);
+  });
+
+  const json = await auditJson(collection, shown, contract, { sample, isAsLaunched: settings.isPresented, reporter });
+  const frozen = shown.filter((token) => token.frozen).length;
+  const notes = [
+    ...settings.notes,
+    ...(frozen > 0 ? [`Frozen: ${counted(frozen, "token")}.`] : []),
+    ...(moved > 0 ? [`Held by someone other than the folder's owner: ${counted(moved, "token")}.`] : []),
+    ...json.notes,
+  ];
+  const all = [...settings.differences, ...differences, ...json.differences];
+  return { tokens: shown.length, differences: all, notes, sampled: json.sampled, links: json.links };
+}
+
+function tokenDifferences(
+  { id, exists, wasBurned, words }: TokenState,
+  token: Token | undefined,
+  supply: bigint,
+  traits: readonly Trait[],
+): Difference[] {
+  if (token === undefined) return exists ? [{ kind: "extra", id, message: `token ${id} is not in the folder.` }] : [];
+  const differs = (kind: Difference["kind"], reason: string, trait?: Trait): Difference => {
+    return { kind, id, ...(trait && { trait: trait.name }), message: `${placeOf(token)}: ${reason}.` };
+  };
+  if (wasBurned) return [differs("burned", exists ? "it was burned, and the id minted again" : "it was burned")];
+  if (!exists) return [differs("missing", 'it is not minted. "nft launch" mints it')];
+
+  const wanted = wordsOf(traits, token.traits);
+  const amount = token.amount ?? 1n;
+  return [
+    ...(supply === amount ? [] : [differs("supply", `its supply is ${grouped(supply)}, not ${grouped(amount)}`)]),
+    ...traits.flatMap((trait) => {
+      const unset = trait.mappings.has(0n) ? 0n : undefined;
+      const [has, should] = [words.get(trait.key) ?? unset, wanted.get(trait.key) ?? unset];
+      if (has === should) return [];
+      const reason = `${labelOf(trait)} is ${spelt(trait, has)} on chain, and ${spelt(trait, should)} in the folder`;
+      return [differs("value", reason, trait)];
+    }),
+  ];
+}
+
+function spelt(trait: Trait, word: bigint | undefined): string {
+  const value = shownValue(trait, word);
+  if (value === undefined) return word === undefined || word === 0n ? "unset" : wordToHex(word);
+  return typeof value === "string" ? quote(value) : valueText(value);
+}
