@@ -54,7 +54,7 @@ export default command<Args>(async (args, context) => {
     // Nothing else makes blocks on the embedded chain, so there is nothing to follow or to keep.
     const run = embedded
       ? { once: true }
-      : { once: args.once, confirmations, statePath: args.state ?? relayStatePath(args.dir, record.chainId) };
+      : { once: args.once, confirmations, statePath: args.state || relayStatePath(args.dir, record.chainId) };
     const { dir, all, fromNow } = args;
     const { reporter } = context;
     const [report, wasStopped] = await untilStopped((signal) =>

@@ -1,4 +1,5 @@
 import { EventEmitter, once as next, setMaxListeners } from "node:events";
+import { setTimeout as sleep } from "node:timers/promises";
 import type { Provider } from "ethers";
 import { blockOf, follow, type Page } from "../../chain/follow.js";
 import type { DeploymentRecord } from "../../chain/record.js";
@@ -77,6 +78,8 @@ class Relay {
   #saved: Promise<void> = Promise.resolve();
   #savedAt = 0;
   #failedPolls = 0;
+  /** Of all sinks together, since there is one bar. */
+  #progress = { total: 0, done: 0 };
 
   constructor(
     private readonly options: RelayOptions,
@@ -93,13 +96,12 @@ class Relay {
     signal?.addEventListener("abort", stop);
     if (signal?.aborted === true) stop();
     // A write that fails ends the run, and closing the state then throws its error.
-    const saver = setInterval(() => void this.state.save().catch(stop), SAVE_EVERY_MS);
+    this.#keepSaving().catch(stop);
     try {
       const following = { cursor: this.state.cursor, confirmations, pollMs, signal: this.#stop.signal };
       for await (const page of follow(provider, record.token.address, following)) await this.#take(page);
     } finally {
       stop();
-      clearInterval(saver);
       signal?.removeEventListener("abort", stop);
       this.state.touch();
     }
@@ -107,6 +109,16 @@ class Relay {
       this.#lanes ?? sinks.map((sink) => this.#laneOf(sink, this.state.queues.get(sink.name) ?? new Queue()));
     const reports = lanes.map((lane) => [lane.sink.name, lane.report()] as const);
     return { block: blockOf(this.state.cursor), sinks: Object.fromEntries(reports) };
+  }
+
+  /** A write for a million tokens takes a second, so the pause grows with it. */
+  async #keepSaving(): Promise<never> {
+    for (let tookMs = 0; ;) {
+      await sleep(SAVE_EVERY_MS + 4 * tookMs, undefined, { signal: this.#stop.signal });
+      const start = Date.now();
+      await this.state.save();
+      tookMs = Date.now() - start;
+    }
   }
 
   async #take(page: Page): Promise<void> {
@@ -178,6 +190,10 @@ class Relay {
     const host: LaneHost = {
       read: (ids, withMetadata) => this.#read(ids, withMetadata),
       touch: () => this.state.touch(),
+      advance: (total, done) => {
+        const progress = (this.#progress = { total: this.#progress.total + total, done: this.#progress.done + done });
+        if (done > 0) this.#reporter.progress("Pushing", progress.done, progress.total);
+      },
       once,
       firstDelayMs,
       reporter: this.#reporter,

@@ -26,6 +26,8 @@ export interface LaneHost {
   read(ids: readonly bigint[], withMetadata: boolean): Promise<Reading>;
   /** A queue has changed. */
   touch(): void;
+  /** This many more of the tokens that were owed at the start have to be settled, and this many more are. */
+  advance(total: number, done: number): void;
   /** End once the tokens that are owed at the start are settled, and give up on a sink that stays down. */
   once: boolean;
   firstDelayMs: number;
@@ -73,13 +75,12 @@ export class Lane {
   async run(): Promise<void> {
     const { signal, once, reporter } = this.host;
     this.#due = once ? this.queue.owed() : undefined;
-    const total = this.#due?.size ?? 0;
+    this.host.advance(this.#due?.size ?? 0, 0);
     signal.addEventListener("abort", () => this.wake());
     try {
       while (!signal.aborted && this.#due?.size !== 0) {
         if (this.queue.isEmpty) await new Promise<void>((resolve) => (this.#wake = resolve));
         else await this.#turn();
-        if (this.#due !== undefined) reporter.progress("Pushing", total - this.#due.size, total);
       }
     } catch (error) {
       if (signal.aborted) return;
@@ -162,7 +163,8 @@ export class Lane {
     const backoff = backoffMs(this.#pauses++, { firstDelayMs, maxDelayMs: LONGEST_PAUSE_MS });
     const pauseMs = Math.max(Math.min(error.waitMs ?? 0, LONGEST_WAIT_MS), backoff);
     if ((isFailure && this.#failures === 1) || pauseMs >= WORTH_A_NOTE_MS) {
-      reporter.note(`${error.message} Trying again in ${seconds(pauseMs)}.`);
+      const what = isFailure && batch.length === 1 ? `token ${batch[0]} ` : "";
+      reporter.note(`${error.message} Trying ${what}again in ${seconds(pauseMs)}.`);
     }
     await sleep(pauseMs, undefined, { signal });
   }
@@ -173,7 +175,7 @@ export class Lane {
       host.reporter.note(`Token ${id} did not reach ${this.sink.title}: ${reason}.`);
     }
     queue.settle(id, reason);
-    this.#due?.delete(id);
+    if (this.#due?.delete(id) === true) host.advance(0, 1);
     host.touch();
 
     const { count = 0, timer } = this.#retries.get(id) ?? {};

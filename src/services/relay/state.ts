@@ -134,7 +134,9 @@ function parseState(text: string, path: string) {
     return { ...stored, cursor: parseCursor(stored.cursor), minted: idsOf(stored.minted), owed };
   } catch (error) {
     const reason = error instanceof TraitkitError ? error.message : "it is not JSON.";
-    throw new TraitkitError(`${path}: ${reason} Without this file, the relay pushes every token again.`);
+    throw new TraitkitError(
+      `${path} is no relay state that can be used: ${reason} A new --state file pushes every token.`,
+    );
   }
 }
 

@@ -4,13 +4,15 @@ import { PassThrough, Writable } from "node:stream";
 import { expect } from "chai";
 import { MaxUint256, toBeHex } from "ethers";
 import { DynamicERC1155__factory } from "../../../src/bindings/factories/presets/DynamicERC1155__factory.js";
+import { faultOf } from "../../../src/chain/fault.js";
+import { launchCollection } from "../../../src/chain/launch/index.js";
+import { writeRecord } from "../../../src/chain/record.js";
 import { NodeProvider } from "../../../src/chain/rpc.js";
 import { writeFolder } from "../../../src/collection/folder.js";
 import { relay, type RelayOptions, type RelayReport } from "../../../src/services/relay/index.js";
 import { immutableSink } from "../../../src/services/relay/sinks/immutable.js";
 import { jsonLinesSink } from "../../../src/services/relay/sinks/jsonl.js";
 import { openSeaSink } from "../../../src/services/relay/sinks/opensea.js";
-import { faultOf } from "../../../src/chain/fault.js";
 import { failureOf, listOf, recorder, sampleCollection, scratchDir } from "../../support/formats.js";
 import { immutableView, startImmutable, type ImmutableApi } from "../../support/immutable-api.js";
 import { newChain } from "../../support/launch.js";
@@ -346,6 +348,21 @@ describe("the relay", () => {
     await writeFolder(dir, sampleCollection({ config: { templates: { name: "Other" } } }));
     await run({ dir });
     expect(lines[0]!.metadata.name).to.equal("Hero #1");
+  });
+
+  it("keeps a frozen token's on-chain JSON when the collection moves to hosted metadata", async () => {
+    await skipBacklog();
+    await rig.contract.freezeTokens([1]);
+    const config = {
+      templates: { name: "Moved #{id}" },
+      metadata: { mode: "hosted", uri: "https://heroes.test/{id}" },
+    };
+    const dir = scratchDir();
+    await writeFolder(dir, { ...rig.collection, config: sampleCollection({ config }).config });
+    await writeRecord(dir, rig.record);
+    await launchCollection(dir, chain.signer);
+    await run({ dir });
+    expect(lines.slice(0, 2).map(({ metadata }) => metadata.name)).to.deep.equal(["Hero #1", "Moved #2"]);
   });
 
   it("merges the folder's text with the chain's traits for a hosted ERC-1155, and notices a folder that is behind", async () => {
