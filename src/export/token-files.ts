@@ -1,6 +1,7 @@
 import type { Collection } from "../collection/collection.js";
 import { contractMetadata, metadataRenderer, type TokenMetadata } from "../collection/metadata.js";
 import type { Token } from "../collection/token.js";
+import { groupBy } from "../common/batches.js";
 import { quote } from "../common/text.js";
 import { shownValue } from "../traits/codec.js";
 import type { Trait, TraitValue } from "../traits/trait.js";
@@ -21,7 +22,7 @@ export interface TokenParts {
 
 /** The traits by the name under which a marketplace shows them. */
 export function groupsOf({ document }: Collection): Map<string, Trait[]> {
-  return Map.groupBy(document.traits, (trait) => trait.traitType || trait.displayName);
+  return groupBy(document.traits, (trait) => trait.traitType || trait.displayName);
 }
 
 /** The layout that marketplaces fetch from: a JSON file for each token, `contract.json` and `traits.json`. */
