@@ -3,7 +3,7 @@ import { defineConfig } from "eslint/config";
 import tseslint from "typescript-eslint";
 
 // The layers of src/, lowest first. A layer imports only those before it.
-const LAYERS = ["common", "traits", "collection", "chain", "export", "services", "server", "plugin"];
+const LAYERS = ["common", "traits", "collection", "chain", "export", "services", "server", "plugin", "init"];
 
 const layerRules = LAYERS.map((layer, index) => ({
   files: [`src/${layer}/**/*.ts`],

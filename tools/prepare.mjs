@@ -1,9 +1,5 @@
-// Runs after an install, under the Node 24 that is pinned as a devDependency.
-import { spawnSync } from "node:child_process";
-import { npm, root } from "./run.mjs";
-
-// npm under Node 20 skips Hardhat's native EVM without a word. Installing again under this Node brings it in.
-const probe = spawnSync(process.execPath, ["-e", "require('@nomicfoundation/edr')"], { cwd: root });
-if (probe.status !== 0) npm("install", "--no-save", "--ignore-scripts");
+// npm runs this after an install, before it packs, and when another project depends on this folder or repository.
+import "./install.mjs";
+import { npm } from "./run.mjs";
 
 npm("run", "build");

@@ -1,0 +1,80 @@
+// The library. It needs only Node 20 and ethers. Every name here is a promise, and test/index.test.ts lists them.
+
+export { TraitkitError } from "./common/errors.js";
+export { JsonNumber, parseJson, stringifyJson, type Json, type JsonObject } from "./common/json.js";
+export type { Reporter } from "./common/reporter.js";
+
+export { decodeValue, encodeValue, type TraitInput } from "./traits/codec.js";
+export { parseDocument, type TraitDocument } from "./traits/document.js";
+export { traitKey, type Trait, type TraitValue } from "./traits/trait.js";
+
+export type { Collection } from "./collection/collection.js";
+export type { CollectionConfig, Standard } from "./collection/config.js";
+export { readFolder, writeFolder } from "./collection/folder.js";
+export type { ImportOptions, ImportReport } from "./collection/import/index.js";
+export type { Token } from "./collection/token.js";
+
+export type { Compiled } from "./chain/contracts.js";
+export { launchCollection, type Launched, type LaunchOptions } from "./chain/launch/index.js";
+export type { DeploymentRecord } from "./chain/record.js";
+export { ROLES, writerRoleOf } from "./chain/roles.js";
+export { openProvider, type ProviderOptions } from "./chain/rpc.js";
+export {
+  ensureFunds,
+  openSender,
+  type Job,
+  type Sender,
+  type SenderOptions,
+  type Spent,
+} from "./chain/sender/index.js";
+export {
+  decodeConditions,
+  encodeConditions,
+  explainZoneRevert,
+  protectFill,
+  protectOrder,
+  type Condition,
+  type ConditionLists,
+  type FillOptions,
+  type FillProtection,
+  type OrderOptions,
+  type OrderProtection,
+  type Requirement,
+  type SaleItem,
+  type SeaportOrder,
+} from "./chain/market/index.js";
+export {
+  cancelVoucher,
+  openVoucherSigner,
+  submitVoucher,
+  type MintOptions,
+  type MintVoucher,
+  type SignedVoucher,
+  type UpdateOptions,
+  type UpdateVoucher,
+  type VoucherSigner,
+  type VoucherSignerOptions,
+} from "./chain/vouchers/index.js";
+
+export { exportCollection, type ExportOptions, type ExportResult, type FormatName } from "./export/index.js";
+
+export {
+  mintSignerOf,
+  mintSigningText,
+  signMintV1,
+  signMintV2,
+  type MintRequestV1,
+  type MintRequestV2,
+  type SignedMint,
+  type SignedMintV1,
+  type SignedMintV2,
+} from "./services/immutable-x.js";
+export type { PublishOptions, PublishResult } from "./services/ipfs/publish.js";
+
+// These bring in parsers and IPFS libraries that a game server never needs, so they load when they are first called.
+
+export const importCollection: typeof import("./collection/import/index.js").importCollection = async (...args) =>
+  (await import("./collection/import/index.js")).importCollection(...args);
+
+export const publishFolder: typeof import("./services/ipfs/publish.js").publishFolder = async (...args) =>
+  (await import("./services/ipfs/publish.js")).publishFolder(...args);

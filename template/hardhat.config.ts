@@ -1,0 +1,32 @@
+import { fileURLToPath } from "node:url";
+import toolbox from "@nomicfoundation/hardhat-toolbox-mocha-ethers";
+import { configVariable, defineConfig } from "hardhat/config";
+import traitkit, { compilerSettings } from "traitkit/hardhat";
+
+// The compiler comes from npm, so a build downloads nothing. The presets fit the size limit only with these settings.
+const compiler = {
+  version: "0.8.39",
+  path: fileURLToPath(import.meta.resolve("solc/soljson.js")),
+  settings: compilerSettings,
+};
+
+/** A chain whose URL and key are `<PREFIX>_RPC_URL` and `<PREFIX>_PRIVATE_KEY`, in the keystore or the environment. */
+const chain = (prefix: string, chainId: number) => ({
+  type: "http" as const,
+  chainId,
+  url: configVariable(`${prefix}_RPC_URL`),
+  accounts: [configVariable(`${prefix}_PRIVATE_KEY`)],
+});
+
+export default defineConfig({
+  plugins: [toolbox, traitkit],
+  solidity: { profiles: { default: compiler, production: compiler } },
+  networks: {
+    sepolia: chain("SEPOLIA", 11155111),
+    hoodi: chain("HOODI", 560048),
+    baseSepolia: chain("BASE_SEPOLIA", 84532),
+    polygonAmoy: chain("POLYGON_AMOY", 80002),
+    immutableTestnet: chain("IMMUTABLE_TESTNET", 13473),
+  },
+  verify: { etherscan: { apiKey: configVariable("ETHERSCAN_API_KEY") } },
+});
