@@ -14,6 +14,18 @@ export { readFolder, writeFolder } from "./collection/folder.js";
 export type { ImportOptions, ImportReport } from "./collection/import/index.js";
 export type { Token } from "./collection/token.js";
 
+export {
+  openCollection,
+  type Amount,
+  type AnyTraits,
+  type ClientOptions,
+  type CollectionClient,
+  type Inputs,
+  type NamedEvent,
+  type TokenId,
+  type TraitEvent,
+  type Values,
+} from "./chain/client/index.js";
 export type { Compiled } from "./chain/contracts.js";
 export { launchCollection, type Launched, type LaunchOptions } from "./chain/launch/index.js";
 export type { DeploymentRecord } from "./chain/record.js";
