@@ -10,13 +10,16 @@ import {
   writeFileSync,
 } from "node:fs";
 import { tmpdir } from "node:os";
-import { join, resolve } from "node:path";
+import { basename, join, resolve } from "node:path";
+import { pathToFileURL } from "node:url";
 import { expect } from "chai";
-import { run, userEnvironment } from "./shell.js";
+import { deploymentOf } from "../../src/chain/launch/deployment.js";
+import { run, userEnvironment, withServer } from "./shell.js";
 
 const checkout = resolve(import.meta.dirname, "../..");
 const jsonAt = (...path: string[]) => JSON.parse(readFileSync(join(...path), "utf8"));
 const filesIn = (dir: string) => readdirSync(dir, { recursive: true, encoding: "utf8" });
+const codeHashOf = ({ bytecode }: { bytecode: string }) => deploymentOf("", { abi: [], bytecode }, []).codeHash;
 
 describe(`the package, from Node ${run(checkout, userEnvironment({}), "node", "--version").trim()}`, function () {
   this.timeout(900_000);
@@ -104,6 +107,34 @@ describe(`the package, from Node ${run(checkout, userEnvironment({}), "node", "-
       writeFileSync(join(project, "items.csv"), "id,name,Power\n1,Axe,3\n2,Bow,5\n");
       hardhat("nft", "import", "items.csv", "--out", "collections/items");
       expect(JSON.parse(hardhat("nft", "launch", "collections/items", "--json")).tokens).to.equal(2);
+    });
+
+    it("serves the gallery with its files", async () => {
+      // Not through npx, which would leave the server running when it is stopped.
+      const command = ["node_modules/.bin/hardhat", "nft", "serve", "collections/starter", "--port", "0"];
+      await withServer(project, env, [join(project, "node_modules/.bin/node"), ...command], async (url) => {
+        const page = await (await fetch(url)).text();
+        const files = [...page.matchAll(/(?:src|href)="([^"]+\.(?:js|css))"/g)].map(([, path]) => path!);
+        expect(files).to.not.be.empty;
+        for (const file of files) expect((await fetch(new URL(file, url))).status, file).to.equal(200);
+      });
+    });
+
+    it("builds the code that the bindings deploy, so that an explorer can verify it", async () => {
+      const files = ["presets/DynamicERC721.sol", "metadata/TraitRenderer.sol"].map(
+        (file) => `traitkit/contracts/${file}`,
+      );
+      const config = readFileSync(join(project, "hardhat.config.ts"), "utf8");
+      const named = config.replace("solidity: {", `solidity: { npmFilesToBuild: ${JSON.stringify(files)},`);
+      writeFileSync(join(project, "hardhat.config.ts"), named);
+      hardhat("build");
+
+      const bindings = await import(pathToFileURL(join(installed, "dist/bindings/index.js")).href);
+      for (const file of files) {
+        const name = basename(file, ".sol");
+        const [built, shipped] = [jsonAt(project, "artifacts", file, `${name}.json`), bindings[`${name}__factory`]];
+        expect(codeHashOf(built), name).to.equal(codeHashOf(shipped));
+      }
     });
   });
 });

@@ -1,4 +1,5 @@
-import { spawnSync } from "node:child_process";
+import { spawn, spawnSync } from "node:child_process";
+import { once } from "node:events";
 import { delimiter } from "node:path";
 
 /** The environment of a user's terminal: the machine's own Node, and nothing that this checkout's npm has added. */
@@ -14,4 +15,31 @@ export function run(cwd: string, env: NodeJS.ProcessEnv, command: string, ...arg
   const { status, stdout, stderr, error } = spawnSync(command, args, { cwd, env, encoding: "utf8", timeout: 900_000 });
   if (status === 0) return stdout;
   throw new Error(`${command} ${args.join(" ")} failed in ${cwd}: ${error?.message ?? status}\n${stdout}\n${stderr}`);
+}
+
+/** Starts a server, gives `work` the first URL that it prints, and stops it. */
+export async function withServer(
+  cwd: string,
+  env: NodeJS.ProcessEnv,
+  [command, ...args]: [string, ...string[]],
+  work: (url: string) => Promise<void>,
+): Promise<void> {
+  const server = spawn(command, args, { cwd, env, stdio: ["ignore", "pipe", "pipe"] });
+  const closed = once(server, "close");
+  let printed = "";
+  try {
+    const url = await new Promise<string>((resolve, reject) => {
+      for (const stream of [server.stdout, server.stderr]) {
+        stream.on("data", (text) => {
+          const found = /(http:\/\/[\w.]+:\d+)\D/.exec((printed += text))?.[1];
+          if (found !== undefined) resolve(found);
+        });
+      }
+      closed.then(() => reject(new Error(`The server ended:\n${printed}`)), reject);
+    });
+    await work(url);
+  } finally {
+    server.kill();
+    await closed;
+  }
 }
