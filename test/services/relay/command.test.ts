@@ -42,7 +42,7 @@ describe("nft relay", () => {
     const lines = stdout.split("\n").slice(0, -1);
     expect(lines.map((line) => JSON.parse(line).id)).to.deep.equal(["1", "2", "3"]);
     expect([failed, stderr.endsWith("JSON output: 3 tokens pushed.\n")]).to.deep.equal([false, true]);
-    expect(snapshot(join(rig.dir, "deployments"))).to.have.keys("31337.json", "31337.relay");
+    expect(snapshot(join(rig.dir, "deployments"))).to.have.keys(".gitignore", "31337.json", "31337.relay");
     expect((await run({ state: undefined })).stdout).to.equal("");
   });
 
