@@ -43,8 +43,14 @@ library CodeData {
         }
     }
 
+    /// @dev Only code that starts with a STOP is data. Other code may change: an EIP-7702 account's does.
     function size(address pointer) internal view returns (uint256) {
-        if (pointer.code.length == 0) revert DataNotStored(pointer);
+        uint256 first;
+        assembly ("memory-safe") {
+            extcodecopy(pointer, 0, 0, 1)
+            first := byte(0, mload(0))
+        }
+        if (pointer.code.length == 0 || first != 0) revert DataNotStored(pointer);
         return pointer.code.length - 1;
     }
 }

@@ -26,6 +26,7 @@ abstract contract RenderedMetadata is FreezableTraits, IERC7572 {
 
     /// @notice Chooses how the collection is shown. Needs the metadata role.
     /// @param hosted Whether token URIs point off chain, in which case an ERC-1155 also emits `URI` for a change.
+    /// It cannot do so for every id here: after changing its URIs, `refresh` the ids that exist.
     function setPresentation(ITraitRenderer renderer, address manifest, bool hosted) external virtual {
         _requireMetadataRole();
         if (address(renderer).code.length == 0) revert NoRenderer();
@@ -37,7 +38,7 @@ abstract contract RenderedMetadata is FreezableTraits, IERC7572 {
     }
 
     /// @notice Announces a change that was made outside this contract. For the metadata role and the renderer.
-    /// @param lastId 2^256 - 1 for the whole collection.
+    /// @param lastId 2^256 - 1 for the whole collection. A hosted ERC-1155 emits `URI` only for a range that ends sooner.
     function refresh(uint256 firstId, uint256 lastId) external virtual {
         if (msg.sender != address(_presentations[_revision].renderer)) _requireRole(Roles.METADATA);
         if (lastId < firstId) revert InvalidRange();

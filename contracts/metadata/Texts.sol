@@ -6,6 +6,7 @@ import {Strings} from "@openzeppelin/contracts/utils/Strings.sol";
 /// @title The text handling that rendering needs beyond OpenZeppelin's
 library Texts {
     bytes16 private constant HEX_DIGITS = "0123456789ABCDEF";
+    bytes32 private constant ZERO_DIGITS = "00000000000000000000000000000000";
 
     /// @dev One bit for each byte that JavaScript's `encodeURIComponent` keeps: letters, digits and !'()*-._~
     uint256 private constant URI_SAFE = 0x47fffffe87fffffe03ff678200000000;
@@ -45,6 +46,15 @@ library Texts {
         }
         assembly ("memory-safe") {
             mstore(encoded, length)
+        }
+    }
+
+    /// @dev All 64 digits, in lower case and with no prefix, as ERC-1155 wants an id.
+    function hexDigits(uint256 value) internal pure returns (bytes memory digits) {
+        digits = abi.encode(ZERO_DIGITS, ZERO_DIGITS);
+        unchecked {
+            for (uint256 i = 63; value != 0; (value, i) = (value >> 4, i - 1))
+                digits[i] = HEX_DIGITS[value & 15] | 0x20;
         }
     }
 

@@ -2,7 +2,6 @@
 pragma solidity ^0.8.27;
 
 import {Base64} from "@openzeppelin/contracts/utils/Base64.sol";
-import {Bytes} from "@openzeppelin/contracts/utils/Bytes.sol";
 import {Strings} from "@openzeppelin/contracts/utils/Strings.sol";
 import {IDynamicTraits} from "../interfaces/IDynamicTraits.sol";
 import {ITraitRenderer, Subject} from "../interfaces/ITraitRenderer.sol";
@@ -33,9 +32,12 @@ contract TraitRenderer is ITraitRenderer {
             Document memory document = subject == Subject.Collection ? shown.collection : shown.traits;
             return bytes(document.uri).length != 0 ? document.uri : _dataURI(_readChunks(document.chunks));
         }
-        TokenView memory token = TokenViews.read(IDynamicTraits(msg.sender), tokenId, shown.attributes);
-        if (shown.hostedURI.texts.length != 0) return string(_fill(shown.hostedURI, token, true));
-        return _dataURI(_json(shown, token));
+        bool isHosted = shown.hostedURI.texts.length != 0;
+        TokenView memory token;
+        // A hosted ERC-1155 asks for the URI in every write, so one that shows no trait must be cheap.
+        if (isHosted && shown.attributes.length == 0) token.id = tokenId;
+        else token = TokenViews.read(IDynamicTraits(msg.sender), tokenId, shown.attributes);
+        return isHosted ? string(_fill(shown.hostedURI, token, true)) : _dataURI(_json(shown, token));
     }
 
     /// @notice Decodes a stored manifest.
@@ -99,7 +101,7 @@ contract TraitRenderer is ITraitRenderer {
             uint256 slot = template.slots[i];
             bytes memory text;
             if (slot == SLOT_ID) text = bytes(Strings.toString(token.id));
-            else if (slot == SLOT_HEX_ID) text = Bytes.slice(bytes(Strings.toHexString(token.id, 32)), 2);
+            else if (slot == SLOT_HEX_ID) text = Texts.hexDigits(token.id);
             else text = isLink ? token.texts[slot].percentEncoded() : token.texts[slot];
             parts[2 * i + 1] = text;
         }

@@ -7,6 +7,7 @@ import {MintHooks} from "../tokens/MintHooks.sol";
 
 /// @title Numbered series of unique items
 /// @dev Series are numbered from 0 and their items from 1. The ids are hashes, so no two share a storage word.
+/// Do not mint the ids of a future series in another way: while one of them exists, no further series can be minted.
 abstract contract NumberedSeries is MintHooks {
     uint256 private _seriesCount;
 

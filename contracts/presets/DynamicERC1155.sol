@@ -37,7 +37,8 @@ contract DynamicERC1155 is ERC1155Host, DynamicCollection, BlueprintTraits, Numb
         _mintBatch(to, ids, amounts, data);
     }
 
-    /// @notice Destroys copies. For their holder and its operators.
+    /// @notice Destroys copies. For their holder and its operators. Burning the last one clears the id's traits
+    /// and data, so keep a copy of any item that will be restocked.
     function burn(address from, uint256 tokenId, uint256 amount) external virtual {
         _checkAuthorized(msg.sender, from);
         _burn(from, tokenId, amount);

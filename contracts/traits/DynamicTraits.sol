@@ -12,6 +12,9 @@ import {UNLIMITED} from "./TraitTypes.sol";
 /// @title ERC-7496 on packed storage, for any token
 /// @dev Implement `getTraitMetadataURI`, or inherit `RenderedMetadata`, and report `_supportsTraits` through ERC-165.
 /// Invariant: whatever stores a value emits a trait event and calls `_announce` for the token.
+///
+/// Overriding `setTrait` adds no rule, since the other setters do not call it. For a rule of your own, give nobody the
+/// trait's roles, and write it with `_setTrait` from a function that checks the rule.
 abstract contract DynamicTraits is TraitStore, IMetadataEvents {
     /// @notice The account has neither writer role, and is not a holder who may update this trait.
     error TraitWriteDenied(address account, bytes32 traitKey);
@@ -105,7 +108,8 @@ abstract contract DynamicTraits is TraitStore, IMetadataEvents {
         _announce(tokenId, tokenId);
     }
 
-    /// @dev Gives a token its first values, fixed ones too. Call this only in the transaction that mints it.
+    /// @dev Gives a token its first values, fixed ones too. Call this only in the transaction that mints it,
+    /// and before the receiver's hook: after `_mint`, not after `_safeMint`.
     function _initTraits(uint256 tokenId, bytes32[] memory traitKeys, bytes32[] memory values) internal {
         if (traitKeys.length != values.length) revert LengthMismatch();
         for (uint256 i; i < traitKeys.length; ++i) {

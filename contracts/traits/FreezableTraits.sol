@@ -6,7 +6,8 @@ import {DynamicTraits} from "./DynamicTraits.sol";
 import {Trait} from "./Trait.sol";
 
 /// @title Lets the admin give up the power to change traits, for good
-/// @dev Freezing twice is no error, so that retries are safe. `changesLeft` tells a buyer the combined effect.
+/// @dev Freezing twice is no error, so that retries are safe. `changesLeft` tells a buyer the combined effect. By itself
+/// this fixes stored values. `RenderedMetadata` extends it to the JSON; a URI setter of your own needs its own guard.
 abstract contract FreezableTraits is DynamicTraits {
     /// @notice No token's value for this trait can change any more.
     event TraitFrozen(bytes32 indexed traitKey);
@@ -31,6 +32,7 @@ abstract contract FreezableTraits is DynamicTraits {
     }
 
     /// @notice Stops every write of a trait, first values of new tokens included, and any new label for it.
+    /// What its values are shown as stays with the metadata role until the token or the collection is frozen.
     function freezeTrait(bytes32 traitKey) external virtual {
         _requireRole(Roles.ADMIN);
         _freezeTrait(traitKey);
@@ -38,6 +40,7 @@ abstract contract FreezableTraits is DynamicTraits {
     }
 
     /// @notice Fixes these tokens' traits and how they are shown. They can still be transferred and burned.
+    /// The trait document is the whole collection's, and only `freezeMetadata` fixes it.
     function freezeTokens(uint256[] calldata tokenIds) external virtual {
         _requireRole(Roles.ADMIN);
         for (uint256 i; i < tokenIds.length; ++i) {

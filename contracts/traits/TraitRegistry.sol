@@ -52,6 +52,8 @@ abstract contract TraitRegistry is TokenExtension, IDynamicTraits {
     error CollectionIsFrozen();
 
     /// @notice Adds traits that are stored together, as the next group. Needs the metadata role.
+    /// @dev A token's first write in a group ends its chance of a packed load there. Give fixed traits that are to be
+    /// revealed after the mint a group of their own.
     function defineTraits(TraitSpec[] calldata specs) external virtual {
         _requireMetadataRole();
         RegistryStorage storage $ = _registry();

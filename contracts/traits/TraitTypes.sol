@@ -39,6 +39,7 @@ struct TraitSpec {
 
 /// @notice The first values of one group of traits for the tokens `firstId` to `lastId`.
 /// @param words The storage words that hold those tokens' records (see `Records`), with every other bit zero.
+/// Where zero clears a trait, pack a value of zero as unset.
 /// @param wideValues The values of the wide traits whose bit is set in `words`: trait by trait, then token by token.
 struct TraitLoad {
     uint256 group;
