@@ -43,6 +43,8 @@ const recordSchema = z.object({
   blueprintDecoder: deployedSchema.optional(),
   /** What a launch last set. A later one leaves these alone on chain until the folder asks for something else. */
   manifest: address.optional(),
+  /** The URI template that an ERC-1155's `URI` events have announced. */
+  announcedUri: z.string().optional(),
   royalty: z.object({ receiver: address, basisPoints: z.int() }).optional(),
   /** By trait key: how many words were mapped, and a hash of what stored words meant. */
   meanings: z.record(z.string(), z.object({ mapped: z.int(), hash: z.string() })),

@@ -19,15 +19,16 @@ export function bitsOf(traits: readonly Trait[]): number {
 
 /**
  * Splits traits into the groups that take the fewest storage words, keeping their order. A trait that asks for its own
- * column gets one. Those that holders write are kept apart, because the first write to a record ends the chance to
- * load it, and a holder must not be able to dodge a reveal.
+ * column gets one. The first write to a record ends the chance to load it, so fixed traits, which nothing else could
+ * then give, are kept apart; so are those that holders write, who must not be able to dodge a reveal.
  *
  * @example planGroups(traits).map((group) => recordsPerWord(bitsOf(group))) // [5]
  */
 export function planGroups(traits: readonly Trait[]): Trait[][] {
   const shared = traits.filter((trait) => !trait.ownColumn);
   return [
-    ...cheapestSplit(shared.filter((trait) => !trait.holderCanUpdate)),
+    ...cheapestSplit(shared.filter((trait) => trait.mutability === "fixed")),
+    ...cheapestSplit(shared.filter((trait) => trait.mutability !== "fixed" && !trait.holderCanUpdate)),
     ...cheapestSplit(shared.filter((trait) => trait.holderCanUpdate)),
     ...traits.filter((trait) => trait.ownColumn).map((trait) => [trait]),
   ];

@@ -9,6 +9,7 @@ import {
 } from "../../src/bindings/index.js";
 import { launchCollection, type LaunchOptions } from "../../src/chain/launch/index.js";
 import { recordPath, requireRecord } from "../../src/chain/record.js";
+import { explained } from "../../src/chain/reverts.js";
 import { ROLES } from "../../src/chain/roles.js";
 import { documentCid } from "../../src/collection/cid.js";
 import { STANDARDS } from "../../src/collection/config.js";
@@ -133,8 +134,54 @@ describe("launchCollection", () => {
     const { dir, shown, rewrite } = await launched({ traits, tokens: [{ id: 1 }, { id: 2 }] });
     expect(await shown(2)).to.deep.equal([]);
     await rewrite({ tokens: heroes(2) });
-    expect(await launch(dir)).to.include({ transactions: 1, minted: 0 });
+    expect(await launch(dir)).to.include({ transactions: 2, minted: 0 });
     expect(await shown(2)).to.deep.equal(["Mage", 1]);
+  });
+
+  it("reveals a fixed trait after a game has written another, and says what it left alone", async () => {
+    const traits = { Class: listOf(["Ranger", "Mage"], { mutability: "fixed" }), Level: LEVEL };
+    const { dir, token, shown, rewrite } = await launched({ traits, tokens: [{ id: 1 }, { id: 2 }] });
+    await token.setTrait(2, traitKey("Level"), wordToHex(40n));
+    await rewrite({ tokens: heroes(2) });
+    const reporter = recorder();
+    await launch(dir, { reporter });
+    expect(await shown(2)).to.deep.equal(["Mage", 40]);
+    expect(reporter.notes.join()).to.contain("Left alone: Level of 1 token");
+  });
+
+  it("announces each new URI of a hosted ERC-1155, and keeps it hosted", async () => {
+    const hosted = (uri: string) => ({ config: { standard: "erc1155", metadata: { mode: "hosted", uri } } });
+    const { dir, result, rewrite } = await launched({
+      ...hosted("https://a.test/{id}"),
+      tokens: [...heroes(2), { id: 171 }],
+    });
+    await launch(await rewrite(hosted("https://b.test/{id}")));
+
+    const token = DynamicERC1155__factory.connect(result.address, chain.signer);
+    const announced = new Map((await token.queryFilter(token.filters.URI())).map(({ args }) => [args.id, args.value]));
+    expect(announced.get(171n)).to.equal(`https://b.test/${"ab".padStart(64, "0")}`);
+    for (const id of [1n, 2n, 171n]) expect(announced.get(id)).to.equal(await token.uri(id));
+    expect((await launch(dir)).transactions).to.equal(0);
+    expect(await refusalOf(await rewrite({ config: { standard: "erc1155" } }))).to.contain("was hosted must stay so");
+  });
+
+  it("refuses to relabel a frozen trait", async () => {
+    const { dir, token, rewrite } = await launched();
+    await token.freezeTrait(traitKey("Class"));
+    await rewrite({ traits: { ...TRAITS, Class: listOf(["Mage", "Ranger"], { bits: 2 }) } });
+    expect(await refusalOf(dir, { relabel: true })).to.contain("It is frozen for good");
+  });
+
+  it("shows no manifest that is in code other than stored data", async () => {
+    const { token } = await launched();
+    const { renderer, manifest } = await token.presentation();
+    const impostor = "0x00000000000000000000000000000000000c0de1";
+    await chain.provider.send("hardhat_setCode", [
+      impostor,
+      `0x01${(await chain.provider.getCode(manifest)).slice(4)}`,
+    ]);
+    await token.setPresentation(renderer, impostor, false);
+    expect(await failureOf(explained(token.tokenURI(1)))).to.contain("DataNotStored");
   });
 
   it("keeps a list's own mapping keys, and adds to them", async () => {

@@ -3,15 +3,18 @@ import { BlueprintDecoder__factory } from "../../bindings/factories/minting/Blue
 import { DynamicERC721__factory } from "../../bindings/factories/presets/DynamicERC721__factory.js";
 import { mapConcurrently } from "../../common/batches.js";
 import { collectionAbi } from "../contracts.js";
+import { readHoldings } from "../live.js";
 import { blueprintFields } from "../presentation/blueprint.js";
 import { CodeStore } from "../presentation/code-store.js";
 import { buildPresentation } from "../presentation/manifest.js";
 import type { Deployed, DeploymentRecord } from "../record.js";
+import { refreshJobs } from "../refresh.js";
 import { singleCall, type Job, type Sender } from "../sender/job.js";
 import { Tally } from "../sender/tally.js";
 import { deploymentOf, type Deployment } from "./deployment.js";
 import { storeJob, tokenJobs, traitJobs } from "./jobs.js";
 import type { LaunchPlan } from "./plan.js";
+import { announcedUriOf } from "./settings-plan.js";
 
 export interface Execution {
   record: DeploymentRecord;
@@ -45,13 +48,15 @@ class Launch {
 
   async run(): Promise<Execution> {
     const { plan } = this;
-    const { deployRenderer, present, decode, royalty } = plan.settings;
+    const { deployRenderer, present, decode, royalty, reannounce } = plan.settings;
     const token = await this.#deploy("token", plan.deployToken);
     await this.#remember({ meanings: plan.traits.meanings });
     for (const job of traitJobs(plan, token)) await this.#run(job);
 
     const renderer = await this.#deploy("renderer", deployRenderer);
     const traitsToPublish = present ? await this.#present(token, renderer) : undefined;
+    if (reannounce === true) await this.#reannounce(token);
+    await this.#remember({ announcedUri: announcedUriOf(plan.collection) });
     if (decode) await this.#setDecoder(token, renderer);
     if (royalty !== undefined) {
       const data = collectionAbi.encodeFunctionData("setRoyalty", [royalty.receiver, royalty.basisPoints]);
@@ -87,6 +92,15 @@ class Launch {
     );
     await this.#remember({ manifest });
     return traitsToPublish;
+  }
+
+  async #reannounce(token: string): Promise<void> {
+    const holdings = await readHoldings(
+      this.provider,
+      this.#record as DeploymentRecord,
+      await this.provider.getBlockNumber(),
+    );
+    for (const job of refreshJobs([...holdings.keys()], token)) await this.#run(job);
   }
 
   async #setDecoder(token: string, renderer: string): Promise<void> {

@@ -77,12 +77,6 @@ export async function launch(
         `traits.json is too large for the chain, so the contract points at ${traitsToPublish}. Publish it with "nft publish ${dir}".`,
       );
     }
-    const isReannounced = record.standard === "erc1155" && plan.settings.present && plan.record.manifest !== undefined;
-    if (isReannounced && collection.config.metadata.mode === "hosted") {
-      reporter.note(
-        'Marketplaces follow an ERC-1155 by its URI events. Send them for the changed tokens with "nft refresh".',
-      );
-    }
     return {
       address: record.token.address,
       tokens: collection.tokens.length,

@@ -46,7 +46,7 @@ export async function planLaunch(collection: Collection, context: PlanContext): 
   const contract = launched && collectionAt(launched.token.address, provider);
 
   const onChain = contract === undefined ? [] : await readLayout(contract);
-  const traits = planTraits(collection.document.traits, onChain, relabel ? {} : (launched?.meanings ?? {}));
+  const traits = planTraits(collection.document.traits, onChain, launched?.meanings ?? {}, relabel);
   const record = launched ?? (await newRecord(collection, account, provider));
   const plan: LaunchPlan = {
     collection,
@@ -68,8 +68,15 @@ export async function planLaunch(collection: Collection, context: PlanContext): 
 /** Whether the plan sends nothing. */
 export function isDone({ deployToken, traits, settings, toMint, toLoad }: LaunchPlan): boolean {
   const lists = [traits.newGroups, traits.growing, traits.tightening, toMint, toLoad];
-  const { present, decode, royalty } = settings;
-  return deployToken === undefined && lists.every((list) => list.length === 0) && !present && !decode && !royalty;
+  const { present, decode, royalty, reannounce } = settings;
+  return (
+    deployToken === undefined &&
+    lists.every((list) => list.length === 0) &&
+    !present &&
+    !decode &&
+    !royalty &&
+    !reannounce
+  );
 }
 
 async function newRecord({ config }: Collection, admin: string, provider: Provider): Promise<LaunchPlan["record"]> {
@@ -119,7 +126,7 @@ async function requirePermitted(plan: LaunchPlan, contract: DynamicCollection, p
       "the collection is frozen for good, so its traits, labels, templates and text cannot change.",
     );
   }
-  if (changesDisplay || settings.decode)
+  if (changesDisplay || settings.decode || settings.reannounce)
     await requireRole(contract, account, "metadata", "add traits, labels and text");
   if (traits.tightening.length > 0 || settings.royalty)
     await requireRole(contract, account, "admin", "set royalties and limits");

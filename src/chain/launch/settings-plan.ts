@@ -2,6 +2,7 @@ import { ZeroAddress, type Provider } from "ethers";
 import { BlueprintDecoder__factory } from "../../bindings/factories/minting/BlueprintDecoder__factory.js";
 import { DynamicERC721__factory } from "../../bindings/factories/presets/DynamicERC721__factory.js";
 import type { Collection } from "../../collection/collection.js";
+import { TraitkitError } from "../../common/errors.js";
 import { collectionAt } from "../contracts.js";
 import { blueprintFields } from "../presentation/blueprint.js";
 import { CodeStore } from "../presentation/code-store.js";
@@ -20,6 +21,8 @@ export interface SettingsPlan {
   /** It needs another blueprint decoder, or none. */
   decode: boolean;
   royalty?: Royalty;
+  /** A hosted ERC-1155's URIs change, which the standard wants told for each id. */
+  reannounce?: boolean;
   /** What the record should say of those that are right on chain already. */
   settled: Pick<DeploymentRecord, "manifest" | "royalty">;
 }
@@ -41,7 +44,13 @@ export async function planSettings(
     return { deployRenderer: renderer, present: true, decode: config.blueprint !== undefined, royalty, settled: {} };
 
   const contract = collectionAt(record.token.address, provider);
-  const plan: SettingsPlan = { present: true, decode: config.blueprint !== undefined, settled: {} };
+  const reannounce = record.announcedUri !== undefined && record.announcedUri !== announcedUriOf(collection);
+  if (reannounce && config.metadata.mode !== "hosted") {
+    throw new TraitkitError(
+      "collection.json: an ERC-1155 that was hosted must stay so, because the standard binds its URIs to the events that it has emitted.",
+    );
+  }
+  const plan: SettingsPlan = { present: true, decode: config.blueprint !== undefined, reannounce, settled: {} };
   const address = await usableRenderer(record, renderer, config.metadata.renderer !== undefined, provider);
   if (address === undefined) plan.deployRenderer = renderer;
   else {
@@ -61,6 +70,11 @@ export async function planSettings(
   if (isSame(wanted, { receiver, basisPoints: Number(basisPoints) })) plan.settled.royalty = wanted;
   else if (!isSame(wanted, record.royalty) || receiver === ZeroAddress) plan.royalty = wanted;
   return plan;
+}
+
+/** The template of the URIs that the collection's `URI` events carry, if it emits any. */
+export function announcedUriOf({ config }: Collection): string | undefined {
+  return config.standard === "erc1155" && config.metadata.mode === "hosted" ? config.metadata.uri : undefined;
 }
 
 function isSame(a: Royalty | undefined, b: Royalty | undefined): boolean {

@@ -3,7 +3,7 @@ import type { Collection } from "../../collection/collection.js";
 import { placeOf, type Token } from "../../collection/token.js";
 import { TraitkitError } from "../../common/errors.js";
 import type { Reporter } from "../../common/reporter.js";
-import { counted } from "../../common/text.js";
+import { counted, listed } from "../../common/text.js";
 import type { Group } from "../../traits/packing.js";
 import { labelOf } from "../../traits/trait.js";
 import { readTokens } from "../reader.js";
@@ -48,6 +48,15 @@ export async function planTokens(
         return false;
       return traits.newGroups.includes(group) || state.unsealed.includes(keyOf(group));
     });
+    const written = states.filter((state) => state.exists && !state.unsealed.includes(keyOf(group))).length;
+    if (open.length > 0 && written > 0 && present.includes(group)) {
+      const names = collection.document.traits
+        .filter(({ key }) => group.traits.some((trait) => trait.key === key))
+        .map(labelOf);
+      reporter.note(
+        `Left alone: ${listed(names)} of ${counted(written, "token")} that had been given values before. "nft update" changes those.`,
+      );
+    }
     return open.length === 0 ? [] : [{ group, tokens: open }];
   });
 

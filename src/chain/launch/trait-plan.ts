@@ -31,6 +31,7 @@ export function planTraits(
   traits: readonly Trait[],
   onChain: readonly ChainTrait[],
   launched: DeploymentRecord["meanings"],
+  relabel: boolean,
 ): TraitPlan {
   const meanings = Object.fromEntries(traits.map((trait) => [trait.key, meaningOf(trait, Infinity)]));
   const frozen = new Set(onChain.filter((trait) => trait.frozen).map((trait) => trait.key));
@@ -38,7 +39,7 @@ export function planTraits(
 
   for (const [index, members] of groupBy(onChain, (trait) => trait.group)) {
     const stored = members.map((present) => {
-      const wanted = compare(traits, present, launched[present.key]);
+      const wanted = compare(traits, present, relabel && !present.frozen ? undefined : launched[present.key]);
       if (sizeOf(wanted) > sizeOf(present)) plan.growing.push({ trait: wanted, has: sizeOf(present) });
       if (wanted.changeLimit < present.changeLimit) plan.tightening.push(wanted);
       return wanted;
@@ -87,7 +88,9 @@ function compare(
     faultOf(wanted, present) ??
     (isRelabelled(trait, launched)
       ? "would give stored values another meaning: its type, decimals or an existing label changed. " +
-        "Add new labels at the end, or pass --relabel if tokens are meant to show the new text"
+        (present.frozen
+          ? "It is frozen for good, so put that back"
+          : "Add new labels at the end, or pass --relabel if tokens are meant to show the new text")
       : undefined);
   if (fault !== undefined) throw new TraitkitError(`traits.json: ${labelOf(trait)} ${fault}.`);
   return wanted;
