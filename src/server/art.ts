@@ -5,7 +5,7 @@ import { fillTemplate } from "../collection/template.js";
 import type { Token } from "../collection/token.js";
 import { mediaTypeOf } from "../export/media.js";
 import { firstBytes } from "../services/ipfs/gateway.js";
-import { serviceUrl, under } from "../services/ipfs/service-url.js";
+import { serviceUrl, under } from "../services/service-url.js";
 import { CarStore } from "../services/ipfs/store.js";
 import { dataOf, encodePath, parseIpfsUri, schemeOf } from "../services/ipfs/uri.js";
 import { valueText } from "../traits/codec.js";

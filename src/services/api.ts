@@ -2,7 +2,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { TraitkitError } from "../common/errors.js";
 import { isTransientStatus, retryAfterMs, Transient } from "../common/retry.js";
 import { quote } from "../common/text.js";
-import { serviceUrl, under } from "./ipfs/service-url.js";
+import { isLoopback, serviceUrl, under } from "./service-url.js";
 
 /** Where a service keeps one collection, and the key that opens it. */
 export interface Endpoint {
@@ -49,7 +49,6 @@ export class Refusal extends TraitkitError {
 /** The service works, and wants fewer requests. */
 export class RateLimited extends Transient {}
 
-const LOOPBACK = /^(localhost|127(\.\d+){3}|\[::1\])$/;
 const REFUSING = [400, 404, 409, 413, 422];
 /** A clock that is wrong must not stop a client for good. */
 export const LONGEST_WAIT_MS = 3_600_000;
@@ -69,7 +68,7 @@ export class Api {
     if (!/^[\x21-\x7e]+$/.test(endpoint.apiKey)) {
       throw new TraitkitError(`${keyName} must be the key alone, with no spaces.`);
     }
-    if (this.#base.protocol === "http:" && !LOOPBACK.test(this.#base.hostname)) {
+    if (this.#base.protocol === "http:" && !isLoopback(this.#base)) {
       throw new TraitkitError(`${keyName} would go to ${this.#base.origin} unencrypted. Use https://.`);
     }
     if (!/^[\w-]+$/.test(endpoint.chain)) {

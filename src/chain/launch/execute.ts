@@ -3,12 +3,11 @@ import { BlueprintDecoder__factory } from "../../bindings/factories/minting/Blue
 import { DynamicERC721__factory } from "../../bindings/factories/presets/DynamicERC721__factory.js";
 import { mapConcurrently } from "../../common/batches.js";
 import { collectionAbi } from "../contracts.js";
-import { readHoldings } from "../live.js";
+import { planRefresh } from "../operate/refresh.js";
 import { blueprintFields } from "../presentation/blueprint.js";
 import { CodeStore } from "../presentation/code-store.js";
 import { buildPresentation } from "../presentation/manifest.js";
 import type { Deployed, DeploymentRecord } from "../record.js";
-import { refreshJobs } from "../refresh.js";
 import { singleCall, type Job, type Sender } from "../sender/job.js";
 import { Tally } from "../sender/tally.js";
 import { deploymentOf, type Deployment } from "./deployment.js";
@@ -55,7 +54,7 @@ class Launch {
 
     const renderer = await this.#deploy("renderer", deployRenderer);
     const traitsToPublish = present ? await this.#present(token, renderer) : undefined;
-    if (reannounce === true) await this.#reannounce(token);
+    if (reannounce === true) await this.#reannounce();
     await this.#remember({ announcedUri: announcedUriOf(plan.collection) });
     if (decode) await this.#setDecoder(token, renderer);
     if (royalty !== undefined) {
@@ -94,7 +93,7 @@ class Launch {
     return traitsToPublish;
   }
 
-  async #reannounce(token: string): Promise<void> {
+  async #reannounce(): Promise<void> {
     const holdings = await readHoldings(
       this.provider,
       this.#record as DeploymentRecord,

@@ -1,10 +1,9 @@
 import { dirname } from "node:path";
-import { configVariable } from "hardhat/config";
-import type { HardhatRuntimeEnvironment } from "hardhat/types/hre";
 import { readHead } from "../../collection/folder.js";
 import { counted, table } from "../../common/text.js";
 import { publishFolder } from "../../services/ipfs/publish.js";
 import { command } from "../command.js";
+import { secretOf } from "../secret.js";
 
 interface Args {
   dir: string;
@@ -14,7 +13,7 @@ interface Args {
 
 export default command(async ({ dir, images, endpoint: url }: Args, { hre, reporter }) => {
   if (hre.globalOptions.network) reporter.note("nft publish packs the folder's tokens, and does not read the network.");
-  const endpoint = url === undefined ? undefined : { url, token: await tokenOf(hre) };
+  const endpoint = url === undefined ? undefined : { url, token: await secretOf(hre, "IPFS_API_TOKEN") };
   const result = await publishFolder(dir, { images, endpoint, reporter });
 
   const rows = (["images", "metadata", "traits"] as const).flatMap((part) => {
@@ -32,14 +31,3 @@ export default command(async ({ dir, images, endpoint: url }: Args, { hre, repor
   ];
   return { json: result, text: lines.join("\n") };
 });
-
-/** From the environment or the keystore. There is no flag for it: a command line ends up in histories and logs. */
-async function tokenOf(hre: HardhatRuntimeEnvironment): Promise<string | undefined> {
-  const token = await hre.hooks.runHandlerChain(
-    "configurationVariables",
-    "fetchValue",
-    [configVariable("IPFS_API_TOKEN", { default: "" })],
-    async (_, { name }) => process.env[name] ?? "",
-  );
-  return token.trim() || undefined;
-}

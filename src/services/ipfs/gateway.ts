@@ -1,6 +1,6 @@
 import { TraitkitError } from "../../common/errors.js";
 import { isTransientStatus, retry, retryAfterMs, Transient, type RetryOptions } from "../../common/retry.js";
-import { serviceUrl, under } from "./service-url.js";
+import { serviceUrl, under } from "../service-url.js";
 import { encodePath, type IpfsPath } from "./uri.js";
 
 const TIMEOUT_MS = 60_000;

@@ -10,7 +10,7 @@ import type { Reporter } from "../../common/reporter.js";
 import { isTransientStatus, retry, retryAfterMs, Transient, type RetryOptions } from "../../common/retry.js";
 import { quote } from "../../common/text.js";
 import type { Car } from "./car.js";
-import { serviceUrl, under } from "./service-url.js";
+import { isLoopback, serviceUrl, under } from "../service-url.js";
 import { cidOf } from "./uri.js";
 
 /** A server with Kubo's RPC API. */
@@ -25,7 +25,6 @@ export interface Endpoint {
 }
 
 const MAX_REPLY_BYTES = 1 << 20;
-const LOOPBACK = /^(localhost|127(\.\d+){3}|\[::1\])$/;
 
 const replyLine = z.object({
   Root: z.object({ Cid: z.object({ "/": z.string() }), PinErrorMsg: z.string().nullish() }).nullish(),
@@ -38,7 +37,7 @@ export function importUrlOf({ url, token }: Endpoint): URL {
   target.searchParams.set("pin-roots", "true");
   if (token === undefined) return target;
   if (!/^[\x21-\x7e]+$/.test(token)) throw new TraitkitError("IPFS_API_TOKEN must be the token alone, with no spaces.");
-  if (target.protocol === "http:" && !LOOPBACK.test(target.hostname)) {
+  if (target.protocol === "http:" && !isLoopback(target)) {
     throw new TraitkitError(`IPFS_API_TOKEN would go to ${target.origin} unencrypted. Use https://.`);
   }
   return target;

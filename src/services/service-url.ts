@@ -1,4 +1,4 @@
-import { TraitkitError } from "../../common/errors.js";
+import { TraitkitError } from "../common/errors.js";
 
 /**
  * The address that a user gave for a service, without `route` or a slash at its end. A message never repeats it, since
@@ -19,4 +19,9 @@ export function under(url: URL, path: string): URL {
   const joined = new URL(url);
   joined.pathname = url.pathname.replace(/\/$/, "") + path;
   return joined;
+}
+
+/** Whether the address is of this machine, so that plain HTTP exposes nothing. */
+export function isLoopback({ hostname }: URL): boolean {
+  return /^(localhost|127(\.\d+){3}|\[::1\])$/.test(hostname);
 }
