@@ -4,6 +4,9 @@ import type { Trait } from "./trait.js";
 /** The bits that a record's traits may take together: it also has one flag, and must be narrower than a word. */
 const MAX_RECORD_BITS = 254;
 
+/** A group is defined in one transaction, and the rules of a trait take up to four storage words. */
+const MAX_GROUP_TRAITS = 127;
+
 /** What one more group must save, in words a token, to make up for the word that it adds to a write or a burn. */
 const GROUP_PENALTY = 0.05;
 
@@ -45,7 +48,7 @@ function cheapestSplit(shared: readonly Trait[]): Trait[][] {
     for (let start = end - 1; start >= 0; start--) {
       bits += widths[start] ?? 0;
       const before = best[start];
-      if (bits > MAX_RECORD_BITS || before === undefined) break;
+      if (bits > MAX_RECORD_BITS || end - start > MAX_GROUP_TRAITS || before === undefined) break;
       const cost = before.cost + 1 / recordsPerWord(bits) + GROUP_PENALTY;
       if (cost < choice.cost) choice = { cost, groups: [...before.groups, shared.slice(start, end)] };
     }

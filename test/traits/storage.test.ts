@@ -71,6 +71,11 @@ describe("planGroups", () => {
     expect(planGroups(traits).map((group) => group.map(({ name }) => name))).to.deep.equal([["b", "d"], ["c"], ["a"]]);
   });
 
+  it("puts no more traits in a group than one transaction can define", () => {
+    const groups = planGroups(numbers(Array(256).fill(200)));
+    expect(Math.max(...groups.map((group) => group.length))).to.be.at.most(127);
+  });
+
   it("places every trait once, in a record that fits a word", () => {
     fc.assert(
       fc.property(fc.array(fc.integer({ min: 1, max: 96 }), { maxLength: 20 }), (widths) => {
