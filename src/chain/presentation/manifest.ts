@@ -28,6 +28,8 @@ import { CodeStore } from "./code-store.js";
 
 /** The most token JSON that the renderer can build within the 15M gas that every node allows a view. */
 export const MAX_JSON_BYTES = 40 * 1024;
+/** The worst gas that the renderer spends on each thing, and what a token may take, which leaves it room to grow. */
+const RENDER_GAS = { byte: 300, linkByte: 450, trait: 20_000, placeholder: 20_000, token: 14_000_000 };
 
 // The constants of contracts/metadata/Manifest.sol.
 const FORMATS = { label: 0, text: 1, unsigned: 2, signed: 3, boolean: 4 };
@@ -87,12 +89,24 @@ export async function buildPresentation(collection: Collection, renderer: string
 export function requireRenderable(collection: Collection): void {
   if (collection.config.metadata.mode === "hosted") return;
   const render = metadataRenderer(collection);
+  const templates = [...templatesOf(collection)];
+  const placeholders = templates.flatMap(([, { slots }]) => slots).length;
+  const spare =
+    RENDER_GAS.token - RENDER_GAS.trait * collection.document.traits.length - RENDER_GAS.placeholder * placeholders;
+  // Percent-encoding a trait's value costs more than all else that is done with a byte.
+  const encoded = templates.flatMap(([field, { slots }]) =>
+    LINK_FIELDS.includes(field) && slots.some((slot) => typeof slot !== "string") ? [field] : [],
+  );
   for (const token of collection.tokens) {
-    const size = Buffer.byteLength(stringifyJson(render(token)));
-    if (size <= MAX_JSON_BYTES) continue;
+    const json = render(token);
+    const size = Buffer.byteLength(stringifyJson(json));
+    const linkBytes = encoded.reduce((sum, field) => sum + (token.text[field] ? 0 : (json[field]?.length ?? 0)), 0);
+    const room = Math.min(MAX_JSON_BYTES, Math.floor((spare - RENDER_GAS.linkByte * linkBytes) / RENDER_GAS.byte));
+    if (size <= room) continue;
+    const limit = room === MAX_JSON_BYTES ? "at most" : "at most with these traits and templates";
     throw new TraitkitError(
-      `${placeOf(token)}: its JSON takes ${grouped(size)} bytes, and the chain can build ${grouped(MAX_JSON_BYTES)} ` +
-        'at most. Put its image on IPFS with "nft publish", or use hosted metadata.',
+      `${placeOf(token)}: its JSON takes ${grouped(size)} bytes, and the chain can build ${grouped(Math.max(room, 0))} ` +
+        `${limit}. Put its image on IPFS with "nft publish", or use hosted metadata.`,
     );
   }
 }
