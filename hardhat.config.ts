@@ -20,7 +20,14 @@ export default defineConfig({
   plugins: [toolbox, traitkit],
   solidity: { profiles: { default: compiler, production: compiler } },
   typechain: { outDir: "src/bindings" },
-  test: { mocha: { timeout: 120_000 } },
+  test: {
+    mocha: { timeout: 120_000 },
+    solidity: {
+      fuzz: { seed: "0x7496" },
+      // A handler reverts only when the contract and the model disagree.
+      invariant: { runs: 10, depth: 70, failOnRevert: true },
+    },
+  },
   networks: {
     localhost: { type: "http", url: process.env.LOCALHOST_RPC_URL ?? "http://127.0.0.1:8545" },
     amsterdam: { type: "edr-simulated", hardfork: "amsterdam", transactionGasCap: false },
