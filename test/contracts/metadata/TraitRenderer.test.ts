@@ -144,6 +144,13 @@ describe("TraitRenderer", () => {
     await returns(token.tokenURI(26), `https://x.test/26/${word(26).slice(2)}?c=Dark%20Mage&l=-1.5`);
   });
 
+  it("fills a hosted URI that shows no trait with the id alone", async () => {
+    const config = { standard: "erc1155", metadata: { mode: "hosted", uri: "ipfs://folder/{id}.json" } };
+    const { token } = await evm.launch(sampleCollection({ config, tokens: [] }));
+    for (const id of [0n, 0x0123456789abcdefn, MAX_WORD])
+      await returns(token.uri(id), `ipfs://folder/${word(id).slice(2)}.json`);
+  });
+
   it("draws the image with a renderer of the collection's own, unless the token has its own image", async () => {
     const heroes = await readFolder("examples/heroes");
     const sample = (field: string) => new Map(heroes.tokens.map((each) => [each.traits.get(field), each])).values();

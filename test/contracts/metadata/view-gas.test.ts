@@ -3,6 +3,7 @@ import { MAX_JSON_BYTES, requireRenderable } from "../../../src/chain/presentati
 import { metadataRenderer } from "../../../src/collection/metadata.js";
 import { TraitkitError } from "../../../src/common/errors.js";
 import { stringifyJson } from "../../../src/common/json.js";
+import { MAX_WORD } from "../../../src/traits/word.js";
 import { isCoverage, useFixture } from "../../support/evm.js";
 import { listOf, sampleCollection } from "../../support/formats.js";
 
@@ -13,7 +14,7 @@ const quotes = (length: number) => '"'.repeat(length);
 
 type Parts = { templates?: object; traits?: object; token: object };
 const collectionOf = ({ templates = {}, traits = {}, token }: Parts) =>
-  sampleCollection({ config: { templates }, traits, tokens: [{ id: 1, ...token }] });
+  sampleCollection({ config: { templates }, traits, tokens: [{ id: String(MAX_WORD), ...token }] });
 
 /** The ways in which a token gets dear to render, each growing with `size`. */
 const SHAPES: Record<string, (size: number) => Parts> = {
@@ -43,7 +44,10 @@ function largest(shape: (size: number) => Parts) {
       requireRenderable(collectionOf(shape(size)));
       fits = size;
     } catch (error) {
-      expect(error).to.be.instanceOf(TraitkitError).with.property("message").that.includes("token 1: its JSON takes");
+      expect(error)
+        .to.be.instanceOf(TraitkitError)
+        .with.property("message")
+        .that.includes(`token ${MAX_WORD}: its JSON takes`);
       tooLarge = size;
     }
   }
@@ -56,7 +60,7 @@ function largest(shape: (size: number) => Parts) {
   for (const [name, shape] of Object.entries(SHAPES)) {
     it(`stays under 15M for the largest token that a launch accepts, of ${name}`, async () => {
       const { token } = await evm.launch(largest(shape));
-      const { gasUsed } = await (await token.tokenURI.send(1)).wait();
+      const { gasUsed } = await (await token.tokenURI.send(MAX_WORD)).wait();
       // Far below the limit, the check would be refusing tokens that the chain can build.
       expect(Number(gasUsed)).to.be.within(VIEW_GAS * 0.6, VIEW_GAS);
     });
