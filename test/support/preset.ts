@@ -9,7 +9,7 @@ import { jsonIn } from "./launch.js";
 export const GOLD_BADGE = hashText("Gold");
 export const LEGEND = hashText("A motto that is too long for a word");
 
-/** A trait of every kind and mutability. Nick and Score have a group each, and the others share the first. */
+/** A trait of every kind and mutability. Class, Nick and Score have a group each, and the others share one. */
 export const TRAITS = {
   Level: { dataType: { type: "decimal", minValue: 1, maxValue: 99 } },
   Class: listOf(["Knight", "Ranger", "Mage"], { mutability: "fixed" }),
@@ -57,6 +57,7 @@ async function launchPreset(evm: Evm, standard: Standard, config?: object) {
   const collection = presetCollection(evm, standard, config);
   const { token, record } = await evm.launch(collection);
   const layout = await readLayout(token as never);
+  const groupOf = (key: string) => layout.find((trait) => trait.key === key)!.group;
   const is1155 = standard === "erc1155";
   const keyed = (words: Words) =>
     new Map(Object.entries(words).map(([name, value]) => [hashText(name), BigInt(value)]));
@@ -65,6 +66,7 @@ async function launchPreset(evm: Evm, standard: Standard, config?: object) {
     token,
     record,
     layout,
+    groupOf,
     receiver: await evm.deploy("ProbingReceiver"),
     mint: (to: Signer | Contract, id: bigint, words: Words = {}) =>
       token.mintWithTraits(to, id, 1, Object.keys(words).map(hashText), Object.values(words)),
@@ -85,9 +87,13 @@ async function launchPreset(evm: Evm, standard: Standard, config?: object) {
       const set = Object.entries(KEY).filter(([, key]) => words.has(key));
       return Object.fromEntries(set.map(([name, key]) => [name, word(words.get(key)!)]));
     },
-    /** A packed load of one group, for the ids from `firstId` on. */
-    pack: (firstId: bigint, tokens: Words[], index = 0) =>
-      packGroup({ index, traits: layout.filter(({ group }) => group === index) }, firstId, tokens.map(keyed)),
+    /** A packed load for the ids from `firstId` on, of the group that has the traits given, or else that of Level. */
+    pack: (firstId: bigint, tokens: Words[]) => {
+      const keys = tokens.flatMap((words) => Object.keys(words).map(hashText));
+      const [index, ...others] = new Set((keys.length === 0 ? [KEY.Level] : keys).map(groupOf));
+      if (others.length > 0) throw new Error("These traits are in several groups.");
+      return packGroup({ index, traits: layout.filter(({ group }) => group === index) }, firstId, tokens.map(keyed));
+    },
   };
 }
 

@@ -53,7 +53,7 @@ const COMMON: Record<string, Row> = {
   setTraitListUniform: [WRITERS, () => [KEY.Nick, [1], NICK]],
   setTraitRange: [WRITERS, () => [KEY.Nick, 1, [NICK]]],
   setTraitRangeUniform: [WRITERS, () => [KEY.Nick, 1, 1, NICK]],
-  loadTraits: [["writer"], (p) => [[p.pack(BARE, [{ Nick: NICK }], 1)]]],
+  loadTraits: [["writer"], (p) => [[p.pack(BARE, [{ Nick: NICK }])]]],
   writeData: [["holder"], () => [1, word(1)]],
 
   mintLots: [["minter"], (p) => [[[p.other, NEXT, NEXT, 1]], []]],

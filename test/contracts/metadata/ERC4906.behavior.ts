@@ -17,7 +17,7 @@ const SETTERS: Record<string, [changed: bigint[], send: (p: Preset) => ReturnTyp
   setTraitRangeUniform: [IDS.slice(2), (p) => p.token.setTraitRangeUniform(KEY.Score, 3, NEXT, word(1))],
   loadTraits: [
     [7n, 8n],
-    (p) => p.token.loadTraits([p.pack(7n, [{ Level: word(1) }]), p.pack(8n, [{ Score: word(1) }], 2)]),
+    (p) => p.token.loadTraits([p.pack(7n, [{ Level: word(1) }]), p.pack(8n, [{ Score: word(1) }])]),
   ],
   mintLots: [[BARE], (p) => p.token.mintLots([[p.other, NEXT, NEXT, 1]], [p.pack(BARE, [{ Level: word(1) }])])],
   setPresentation: [IDS, (p) => presentAnew(p, { templates: { description: "New" } })],

@@ -53,8 +53,8 @@ export function shouldBehaveLikeTraitMinting(p: Preset): void {
       await as(p.token, p.holder).writeData(2, word(1));
       await p.burn(2n);
       await p.token.setTraitRangeUniform(KEY.Luck, 1, 3, word(1));
-      await p.mint(p.other, 2n, { Class: word(2) });
-      expect(await p.wordsOf(2n)).to.deep.equal({ Class: word(2) });
+      await p.mint(p.other, 2n, { Level: word(2) });
+      expect(await p.wordsOf(2n)).to.deep.equal({ Level: word(2) });
       await returns(Promise.all([p.token.changesLeft(2, KEY.Rank), p.token.readData(2)]), [2, UNSET]);
       await returns(p.token.getTraitValues(2, [KEY.Motto, KEY.Gold]), [UNSET, UNSET]);
       expect((await p.json(2)).name).to.equal("Hero #2");

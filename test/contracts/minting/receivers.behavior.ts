@@ -7,9 +7,10 @@ import { fromHook, KEY, NEXT, type Preset } from "../../support/preset.js";
 
 export function shouldWithstandReceivers(p: Preset): void {
   const FIRST = { Level: word(5), Class: word(3) };
+  const firstLoads = (id: bigint) => Object.entries(FIRST).map(([name, value]) => p.pack(id, [{ [name]: value }]));
   const mints: Record<string, () => ReturnType<Preset["mint"]>> = {
     mintWithTraits: () => p.mint(p.receiver, NEXT, FIRST),
-    mintLots: () => p.token.mintLots([[p.receiver, NEXT, NEXT + 1n, 1]], [p.pack(NEXT, [FIRST, FIRST])]),
+    mintLots: () => p.token.mintLots([[p.receiver, NEXT, NEXT + 1n, 1]], firstLoads(NEXT)),
     ...(p.standard !== "erc721a" && {
       mintFor: () => p.token.mintFor(p.receiver, 1, encodeMintingBlob(NEXT, "5,Mage,,")),
     }),
@@ -27,7 +28,7 @@ export function shouldWithstandReceivers(p: Preset): void {
           [
             ["getTraitValues", NEXT, [KEY.Level, KEY.Class]],
             ["setTrait", NEXT, KEY.Level, word(99)],
-            ["loadTraits", [p.pack(NEXT, [{ Score: word(1000) }], 2)]],
+            ["loadTraits", [p.pack(NEXT, [{ Score: word(1000) }])]],
             ["mintWithTraits", self, NEXT + 2n, 1, [], []],
             ["setTrait", NEXT, KEY.Nick, word("Al")],
           ],
@@ -72,7 +73,7 @@ export function shouldWithstandReceivers(p: Preset): void {
 
     it("finds the later lots of the same call finished too", async () => {
       const lots = [[p.receiver, 9, 9, 1], [p.other, 10, 10, 1]]; // prettier-ignore
-      const send = () => p.token.mintLots(lots, [p.pack(NEXT, [{}, FIRST])]);
+      const send = () => p.token.mintLots(lots, firstLoads(10n));
       expect(await fromHook(p, [["getTraitValue", 10, KEY.Class]], send)).to.deep.equal([[word(3)]]);
     });
 
