@@ -1,6 +1,5 @@
 import { readFile, realpath, stat } from "node:fs/promises";
 import { extname, resolve } from "node:path";
-import { templatesOf } from "../collection/metadata.js";
 import { fillTemplate } from "../collection/template.js";
 import type { Token } from "../collection/token.js";
 import { mediaTypeOf } from "../export/media.js";
@@ -107,7 +106,7 @@ function imageOf(type: string | undefined, bytes: Uint8Array): Art | undefined {
  */
 function localPathOf({ view, token }: Entry, link: string): string | undefined {
   if (view.render(token).image !== link) return undefined;
-  const template = templatesOf(view.head).get("image");
+  const template = view.templates.get("image");
   if (token.text.image !== undefined || template === undefined) return link;
   const isSafe = template.slots.every(
     (slot) =>

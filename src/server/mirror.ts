@@ -83,12 +83,10 @@ export class Mirror extends EventEmitter<{ change: [ids?: bigint[]] }> {
     const blockTag = ids.length <= MOST_AT_ONE_BLOCK ? block : undefined;
     const states = await readTokens(this.contract, ids, [...chain.layout.keys()], { blockTag, reporter });
 
-    // The folder may have been read again meanwhile, so the view is made last.
     const isNewView = chain !== before?.chain;
     if (isNewView) this.#show(new View(this.#folder, chain));
     for (const state of states) {
-      const holders = holdings.get(state.id);
-      if (state.exists) this.#entries.set(state.id, entryOf(this.view, state, new Map(holders)));
+      if (state.exists) this.#entries.set(state.id, entryOf(this.view, state, new Map(holdings.get(state.id))));
       else this.#entries.delete(state.id);
     }
     this.block = block;

@@ -32,10 +32,10 @@ export function placeholderOf(seed: string, family: string): string {
     const pick = (part: number, count: number): number => random.readUInt8(3 * tile + part) % count;
     const place = `translate(${10 * (tile % 2)} ${10 * (tile >> 1)}) rotate(${90 * pick(0, 4)} 5 5)`;
     const color = colors[[1, 1, 1, 2, 2, 3][pick(1, 6)] ?? 1];
-    return `<path d="${SHAPES[pick(2, SHAPES.length)]}" transform="${place}" fill="${color}"/>`;
+    return `<path d="${SHAPES[pick(2, SHAPES.length)]}" transform="${place}" fill="${color}" stroke="${color}"/>`;
   }).join("");
   return (
-    '<svg xmlns="http://www.w3.org/2000/svg" width="512" height="512" viewBox="-10 -10 60 60">' +
+    '<svg xmlns="http://www.w3.org/2000/svg" width="512" height="512" viewBox="-10 -10 60 60" stroke-width=".12">' +
     `<rect x="-10" y="-10" width="60" height="60" fill="${colors[0]}"/>` +
     `${tiles}<g transform="matrix(-1 0 0 1 40 0)">${tiles}</g></svg>`
   );

@@ -1,4 +1,3 @@
-import { templatesOf } from "../collection/metadata.js";
 import { fillTemplate } from "../collection/template.js";
 import { groupBy } from "../common/batches.js";
 import type { Bodies } from "./bodies.js";
@@ -115,7 +114,7 @@ function tally(entries: readonly Entry[], conditions: Query["conditions"]): Tall
 }
 
 function mentioning(text: string, view: View): (entry: Entry) => boolean {
-  const template = templatesOf(view.head).get("name");
+  const template = view.templates.get("name");
   const has = (candidate: string): boolean => candidate.toLowerCase().includes(text);
   return ({ token, cells }) =>
     token.id.toString() === text.replace(/^#/, "") ||

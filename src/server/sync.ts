@@ -36,6 +36,11 @@ const PROBLEMS = {
   chain: "The collection cannot be read from the node, so recent changes may be missing.",
   folder: "The collection folder has an error, so its last good version is served.",
 } as const;
+const RECOVERIES = {
+  node: "The node answers again.",
+  chain: "Up to date again.",
+  folder: "The folder is valid again.",
+};
 
 /** Keeps a mirror up to date. Events only mark tokens as stale; every value is read again from the chain. */
 export class Sync {
@@ -48,9 +53,9 @@ export class Sync {
   /** The block up to which all events have been taken in. Undefined while catching up. */
   #block: number | undefined;
   #queue: Promise<unknown> = Promise.resolve();
-  /** A folder that was read, and could not be shown yet. */
-  #edited: Collection | undefined;
   #isStarted = false;
+  /** Counts the follower's pages, each of which shows that the node answered. */
+  #pages = 0;
 
   constructor(mirror: Mirror, options: SyncOptions) {
     this.#mirror = mirror;
@@ -113,10 +118,11 @@ export class Sync {
         this.#raise("chain", page.error);
         continue;
       }
+      this.#pages++;
       this.#clear("node");
       for (const event of page.events) this.#take(event, page.type === "undone");
       if (page.type === "undone" || !page.caughtUp) continue;
-      this.#block = blockOf(page.cursor);
+      this.#block = Math.max(blockOf(page.cursor), 0);
       await this.#flush();
       this.#isStarted = true;
       onReady();
@@ -140,13 +146,10 @@ export class Sync {
 
   async #readFolder(): Promise<void> {
     if (!this.#isStarted) return;
-    const waiting = this.#edited;
-    this.#edited = undefined;
     try {
-      this.#edited = (await this.#options.editedFolder()) ?? waiting;
-      if (this.#edited === undefined) return;
-      this.#mirror.useFolder(this.#edited);
-      this.#edited = undefined;
+      const edited = await this.#options.editedFolder();
+      if (edited === undefined) return;
+      this.#mirror.useFolder(edited);
       this.#clear("folder");
     } catch (error) {
       this.#raise("folder", error);
@@ -169,11 +172,11 @@ export class Sync {
 
   // A provider tries again for a long while before it fails, and a quiet chain gives the follower nothing to tell.
   async #probe(): Promise<void> {
-    const timer = setTimeout(() => this.#raise("node"), SILENT_POLLS * this.#options.pollMs).unref();
-    await this.#mirror.provider.getBlockNumber().then(
-      () => this.#clear("node"),
-      (error: unknown) => this.#raise("node", error),
-    );
+    const pages = this.#pages;
+    // A question that was lost in an outage may fail only after the node is back.
+    const fail = (error?: unknown): void => (pages === this.#pages ? this.#raise("node", error) : undefined);
+    const timer = setTimeout(fail, SILENT_POLLS * this.#options.pollMs).unref();
+    await this.#mirror.provider.getBlockNumber().then(() => this.#clear("node"), fail);
     clearTimeout(timer);
   }
 
@@ -192,7 +195,7 @@ export class Sync {
   }
 
   #clear(problem: keyof typeof PROBLEMS): void {
-    if (this.#problems.delete(problem) && this.#problems.size === 0) this.#options.reporter.note("Up to date again.");
+    if (this.#problems.delete(problem)) this.#options.reporter.note(RECOVERIES[problem]);
   }
 }
 

@@ -1,9 +1,8 @@
 import type { ChainTrait } from "../chain/reader.js";
 import type { Collection, CollectionHead } from "../collection/collection.js";
-import { contractMetadata, metadataRenderer } from "../collection/metadata.js";
+import { contractMetadata, metadataRenderer, templatesOf } from "../collection/metadata.js";
 import type { Token } from "../collection/token.js";
 import { groupBy } from "../common/batches.js";
-import { at } from "../common/errors.js";
 import { JsonNumber, stringifyJson } from "../common/json.js";
 import { valueText } from "../traits/codec.js";
 import { parseDecimal, type Decimal } from "../traits/decimal.js";
@@ -47,6 +46,7 @@ export class View {
   readonly traits: Trait[];
   readonly facets: Facet[];
   readonly inFolder: Map<bigint, Token>;
+  readonly templates: ReturnType<typeof templatesOf>;
   readonly render: ReturnType<typeof metadataRenderer>;
   readonly contractJson: string;
   readonly documentJson: string;
@@ -58,14 +58,12 @@ export class View {
   ) {
     const document = chain.document ?? folder.document;
     this.traits = document.traits.filter(({ key }) => chain.layout.has(key));
-    // A template may name a trait that is not launched yet. It is unset for every token, and has no default.
-    const unlaunched = folder.document.traits
-      .filter(({ key }) => !this.traits.some((trait) => trait.key === key))
-      .map((trait) => ({ ...trait, mappings: new Map() }));
-    this.head = { config: folder.config, document: { ...document, traits: [...this.traits, ...unlaunched] } };
-    this.render = at('collection.json does not fit the traits on chain; run "nft launch"', () =>
-      metadataRenderer(this.head),
-    );
+    this.head = { config: folder.config, document: { ...document, traits: this.traits } };
+    // Templates are read against the folder's traits, since they may name one that is not launched yet.
+    this.templates = templatesOf(folder);
+    const withText = metadataRenderer(folder);
+    const withTraits = metadataRenderer({ ...this.head, config: { ...folder.config, templates: {} } });
+    this.render = (token) => ({ ...withText(token), attributes: withTraits(token).attributes });
     this.inFolder = new Map(folder.tokens.map((token) => [token.id, token]));
     this.contractJson = chain.frozenContract ?? stringifyJson(contractMetadata(folder.config));
     this.documentJson = stringifyJson(document.json);

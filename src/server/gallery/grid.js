@@ -53,7 +53,7 @@ const reachable = () => Math.min(shown.total, Math.floor(MOST_PIXELS / layout.ro
 function measure() {
   const available = grid.clientWidth;
   if (available === 0) return;
-  const [gap, least] = available < 560 ? [12, 140] : [16, 180];
+  const [gap, least] = available < 560 ? [12, 140] : [16, 172];
   const columns = Math.max(1, Math.floor((available + gap) / (least + gap)));
   const width = (available - gap * (columns - 1)) / columns;
   layout = { columns, width, gap, rowHeight: Math.round(width) + CAPTION_HEIGHT + gap };
