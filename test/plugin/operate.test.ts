@@ -6,10 +6,12 @@ import { id as keyOf, MaxUint256 } from "ethers";
 import { decodeLog } from "../../src/chain/events.js";
 import { ROLES } from "../../src/chain/roles.js";
 import { confirm } from "../../src/plugin/confirm.js";
+import { textToWord } from "../../src/traits/word.js";
 import { failureOf, HOLDER, putFiles, scratchDir, snapshot } from "../support/formats.js";
 import { startIpfsNode } from "../support/ipfs-node.js";
 import { nft } from "../support/nft.js";
 import { gameCollection, launchedOnNode } from "../support/operating.js";
+import { until } from "../support/sender-rig.js";
 
 const STRANGER = `0x${"12".repeat(20)}`;
 const CID = "QmYyLxtzZyW22zpoVAtKANLRHpDjZtNeDjQdJrcQNWoRkJ";
@@ -60,6 +62,19 @@ describe("operating a launched collection", () => {
         );
       }
       expect(await rig.refusal("update", { file: fileWith("id,Level\n1,5\n") }, 1)).to.include("may not write Level");
+    });
+
+    it("sends a holder's calls for single tokens without waiting for each to be mined", async () => {
+      const ids = [1, 2, 3, 4, 5, 6];
+      await rig.contract.renounceRole(ROLES.writer, rig.node.wallet().address);
+      await rig.node.rpc("evm_setAutomine", false);
+      const running = rig.run("update", {
+        file: fileWith(`id,Motto\n${ids.map((id) => `${id},Go ${id}\n`).join("")}`),
+      });
+      await until(async () => (await rig.node.rpc<unknown[]>("eth_pendingTransactions")).length === ids.length);
+      await rig.node.rpc("evm_mine");
+      expect(await running).to.include({ changed: 6, transactions: 6 });
+      expect(await rig.word(6, "Motto")).to.equal(textToWord("Go 6"));
     });
 
     it("refuses to write by labels that were renumbered since the launch", async () => {

@@ -11,7 +11,7 @@ import { loadJournal, type Parts, settle } from "./recover.js";
 import { interference, undone } from "./refusal.js";
 import { type SenderOptions, settingsOf } from "./settings.js";
 import { emptyCall, failed, limitFor, measure } from "./simulate.js";
-import { addReceipt, estimateJob, nothingSpent, runJob } from "./work.js";
+import { addReceipt, estimateJob, nothingSpent, runTasks } from "./work.js";
 
 export { ensureFunds } from "./funds.js";
 export type { Job, Sender, Spent } from "./job.js";
@@ -61,17 +61,23 @@ class AccountSender implements Sender {
   }
 
   async run(job: Job): Promise<Spent> {
-    const spent = nothingSpent();
-    if (job.count === 0) return spent;
-    return this.#inTurn(async () => {
-      const cutter = this.#cutter(job);
-      if (this.mayHaveGap) {
-        await cutter.cut(0, job.count);
-        await this.#closeGap(spent);
-      }
-      await runJob(job, cutter, this.parts, spent);
-      return spent;
-    });
+    return (await this.runAll([job]))[0] as Spent;
+  }
+
+  async runAll(jobs: readonly Job[]): Promise<Spent[]> {
+    const all = jobs.map((job) => ({ job, cutter: this.#cutter(job), spent: nothingSpent() }));
+    const tasks = all.filter(({ job }) => job.count > 0);
+    const [first] = tasks;
+    if (first !== undefined) {
+      await this.#inTurn(async () => {
+        if (this.mayHaveGap) {
+          await first.cutter.cut(0, first.job.count);
+          await this.#closeGap(first.spent);
+        }
+        await runTasks(tasks, this.parts);
+      });
+    }
+    return all.map(({ spent }) => spent);
   }
 
   deploy(label: string, data: string, remember: (address: string) => Promise<void>): ReturnType<Sender["deploy"]> {

@@ -24,6 +24,8 @@ export interface Sender {
   readonly address: string;
   /** Does the whole job, and returns once all of it is confirmed. */
   run(job: Job): Promise<Spent>;
+  /** Does jobs of which none rests on another, without waiting for each in turn. Gives what each took. */
+  runAll(jobs: readonly Job[]): Promise<Spent[]>;
   /** Deploys a contract. `remember` gets its address before anything is sent, so that it can be written down. */
   deploy(
     label: string,

@@ -39,9 +39,9 @@ export class Queue {
     return this.outbox.entries.length === 0;
   }
 
-  /** Waits until fewer than the allowed number of transactions are still to be mined. */
-  room(): Promise<void> {
-    return this.#until(() => this.isEmpty || this.next - this.#mined < this.settings.inFlight);
+  /** Waits until fewer than `times` the allowed number of transactions are still to be mined. */
+  room(times: number): Promise<void> {
+    return this.#until(() => this.isEmpty || this.next - this.#mined < times * this.settings.inFlight);
   }
 
   /** Waits until every transaction is confirmed. */

@@ -9,6 +9,8 @@ import { measure, trace } from "./simulate.js";
 
 /** Calls that pass when tried and fail when mined cost gas each time, so they get few tries. */
 const MOST_TRIES = 3;
+/** So many more calls of one item may wait than batches. That makes 16, for which a pool keeps room for any account. */
+const SINGLE_CALLS_TO_A_BATCH = 4;
 
 export const nothingSpent = (): Spent => ({ transactions: 0, gasUsed: 0n, cost: 0n });
 
@@ -18,33 +20,55 @@ export function addReceipt(spent: Spent, { gasUsed, cost }: Receipt): void {
   spent.cost += cost;
 }
 
-/** Sends a job batch by batch, and adds what it takes to `spent`. */
-export async function runJob(job: Job, cutter: Cutter, { queue, settings }: Parts, spent: Spent): Promise<void> {
-  const todo = [{ start: 0, end: job.count }];
-  let done = 0;
-  /** By the first item of their batch. */
-  const failures = new Map<number, string[]>();
+/** A job under way, and what it has taken. */
+export interface Task {
+  job: Job;
+  cutter: Cutter;
+  spent: Spent;
+}
 
-  function onConfirmed(batch: Batch, receipt: Receipt): void {
+/** Items of a task that are still to be sent. */
+interface Range {
+  task: Task;
+  start: number;
+  end: number;
+  /** The transactions that began with its first item, and failed. */
+  failures: string[];
+}
+
+/** Sends independent jobs batch by batch, the next without waiting for the one before, and adds up what each takes. */
+export async function runTasks(tasks: readonly Task[], { queue, settings }: Parts): Promise<void> {
+  /** The next to send is the last. */
+  const todo = tasks.map((task): Range => ({ task, start: 0, end: task.job.count, failures: [] })).reverse();
+  /** What failed when it was mined. It is sent again before anything else. */
+  const again: Range[] = [];
+  const steps = new Map<string, { done: number; total: number }>();
+  for (const { job } of tasks) steps.set(job.label, { done: 0, total: (steps.get(job.label)?.total ?? 0) + job.count });
+
+  function onConfirmed(range: Range, batch: Batch, receipt: Receipt): void {
+    const { job, cutter, spent } = range.task;
+    const step = steps.get(job.label) ?? { done: 0, total: 0 };
     addReceipt(spent, receipt);
     if (receipt.succeeded) {
       cutter.learn(batch, receipt.gasUsed);
-      settings.reporter.progress(job.label, (done += batch.end - batch.start), job.count);
+      settings.reporter.progress(job.label, (step.done += batch.end - batch.start), step.total);
     } else {
       // It changed nothing. Cutting its items afresh either finds the one at fault, or gives them the gas they need.
-      failures.set(batch.start, [...(failures.get(batch.start) ?? []), receipt.hash]);
-      todo.push({ start: batch.start, end: batch.end });
-      todo.sort((a, b) => a.start - b.start);
+      again.push({ ...range, failures: [...range.failures, receipt.hash] });
+      again.sort((a, b) => a.start - b.start);
     }
   }
 
-  settings.reporter.progress(job.label, 0, job.count);
-  while (done < job.count) {
-    if (todo[0] === undefined || failures.has(todo[0].start)) await queue.drain();
-    else if (job.ordered !== true) await queue.room();
+  for (const [label, { total }] of [...steps].slice(0, 1)) settings.reporter.progress(label, 0, total);
+  const next = (): Range | undefined => again[0] ?? todo.at(-1);
+  while (next() !== undefined || !queue.isEmpty) {
+    const { task, failures = [] } = next() ?? {};
+    if (task === undefined || failures.length > 0) await queue.drain();
+    else if (task.job.ordered !== true) await queue.room(task.job.count === 1 ? SINGLE_CALLS_TO_A_BATCH : 1);
     else if (await queue.lastFailed()) await queue.drain();
-    const [range] = todo;
+    const range = next();
     if (range === undefined) continue;
+    const { cutter } = range.task;
 
     let batch: Batch;
     try {
@@ -55,26 +79,28 @@ export async function runJob(job: Job, cutter: Cutter, { queue, settings }: Part
       await queue.drain();
       continue;
     }
-    const hashes = failures.get(batch.start) ?? [];
-    if (hashes.length >= MOST_TRIES) {
+    if (range.failures.length >= MOST_TRIES) {
       await queue.drain();
       throw new TraitkitError(
         `${cutter.placeOf(batch.start)}: the call passes when it is tried, and keeps failing when it is mined. ` +
-          `See transaction ${hashes.at(-1)}.`,
+          `See transaction ${range.failures.at(-1)}.`,
       );
     }
-    const refusal = await queue.add(batch.call, batch.gas, (receipt) => onConfirmed(batch, receipt));
+    const sent = { ...range, end: batch.end };
+    const refusal = await queue.add(batch.call, batch.gas, (receipt) => onConfirmed(sent, batch, receipt));
     if (refusal !== undefined) {
       if (cutter.shrink(batch, refusal)) continue;
       await queue.drain();
       throw refused(cutter.placeOf(batch.start), refusal);
     }
-    range.start = batch.end;
-    if (range.start === range.end) todo.splice(todo.indexOf(range), 1);
+    [range.start, range.failures] = [batch.end, []];
+    if (range.start < range.end) continue;
+    if (range === todo.at(-1)) todo.pop();
+    else again.splice(again.indexOf(range), 1);
   }
 }
 
-/** Cuts a job as `runJob` would, and adds up what each batch would use. */
+/** Cuts a job as `runTasks` would, and adds up what each batch would use. */
 export async function estimateJob(job: Job, cutter: Cutter, { node, settings }: Parts): Promise<Spent> {
   const spent = nothingSpent();
   let canTrace = true;

@@ -1,4 +1,5 @@
 import type { DynamicCollection } from "../../bindings/index.js";
+import { mapConcurrently } from "../../common/batches.js";
 import { at, TraitkitError } from "../../common/errors.js";
 import { silent, type Reporter } from "../../common/reporter.js";
 import { encodeValue, type TraitInput } from "../../traits/codec.js";
@@ -8,13 +9,14 @@ import { faultOf } from "../fault.js";
 import { readLayout, readTokens, type ChainTrait } from "../reader.js";
 import { explained } from "../reverts.js";
 import { ROLES, writerRoleOf } from "../roles.js";
-import type { Job, Sender } from "../sender/index.js";
+import type { Job, Sender, Spent } from "../sender/index.js";
 import { Tally, type Bill } from "../sender/tally.js";
 import { bulkJob, tokenJob, type BulkSetter, type Write } from "./calls.js";
 import { cheapestSteps, GAS, stepsByToken, type Step } from "./plan.js";
 
 const ERC1155 = "0xd9b67a26";
 const SAMPLE = 100;
+const ESTIMATES_AT_ONCE = 4;
 
 /** New values for one token, by trait name. */
 export interface Change {
@@ -134,14 +136,16 @@ async function rangedGas(sample: Write[], contract: DynamicCollection, from: str
 
 /** What independent jobs would take. Fails where one of them would, so call this before sending any. */
 export async function estimateJobs(jobs: readonly Job[], sender: Sender): Promise<Bill> {
-  const tally = new Tally();
-  for (const job of jobs) tally.add(job.label, await sender.estimate(job));
-  return tally.bill;
+  return billOf(jobs, await mapConcurrently(jobs, ESTIMATES_AT_ONCE, (job) => sender.estimate(job)));
 }
 
 /** Sends independent jobs, in their order. */
 export async function sendJobs(jobs: readonly Job[], sender: Sender): Promise<Bill> {
+  return billOf(jobs, await sender.runAll(jobs));
+}
+
+function billOf(jobs: readonly Job[], spent: readonly Spent[]): Bill {
   const tally = new Tally();
-  for (const job of jobs) tally.add(job.label, await sender.run(job));
+  jobs.forEach((job, index) => tally.add(job.label, spent[index] as Spent));
   return tally.bill;
 }
