@@ -11,7 +11,7 @@ import { conform } from "../common/schema.js";
 const RECORD_FORMAT = 1;
 
 /** The record is meant to be committed, and its neighbours are not: a journal holds signed transactions. */
-const IGNORED = "# Signed transactions, locks and drafts\n*.journal*\n*.tmp\n";
+const IGNORED = "# Signed transactions, a relay's progress, locks and drafts\n*.journal*\n*.relay*\n*.tmp\n";
 
 const address = z.string().regex(/^0x[0-9a-fA-F]{40}$/, "expected an address");
 

@@ -7,7 +7,15 @@ import type { TraitDocument } from "../../traits/document.js";
 import { findTrait, type Trait } from "../../traits/trait.js";
 import { MAX_WORD } from "../../traits/word.js";
 import type { Ids } from "../events.js";
-import { cursorAt, follow, type FollowedEvent, type FollowOptions, type Page, type Position } from "../follow.js";
+import {
+  cursorAt,
+  follow,
+  type FollowedEvent,
+  type FollowOptions,
+  type Page,
+  parseCursor,
+  type Position,
+} from "../follow.js";
 import { readTokens } from "../reader.js";
 import { explained } from "../reverts.js";
 import { readForeignTokens } from "./foreign.js";
@@ -107,13 +115,16 @@ export class CollectionReader<T> {
   }
 
   /**
-   * Follows the collection's events for ever: from `cursor`, or without one from the next block.
+   * Follows the collection's events for ever: from `cursor`, or else from `fromBlock`, or else from the next block.
    *
    * @example for await (const page of heroes.follow({ signal })) if (page.type === "events") page.events.forEach(use);
    */
-  async *follow(options: Partial<Omit<FollowOptions, "topics">> = {}): AsyncGenerator<Page<NamedEvent<T>>> {
+  async *follow(
+    options: Partial<Omit<FollowOptions, "topics">> & { fromBlock?: number } = {},
+  ): AsyncGenerator<Page<NamedEvent<T>>> {
     const { provider, address } = this.opened;
-    const cursor = options.cursor ?? cursorAt((await provider.getBlockNumber()) + 1);
+    const start = options.cursor ?? cursorAt(options.fromBlock ?? (await provider.getBlockNumber()) + 1);
+    const cursor = at("the cursor", () => parseCursor(start));
     for await (const page of follow(provider, address, { ...options, cursor })) {
       if (!("events" in page)) {
         yield page;

@@ -3,7 +3,6 @@ import { expect } from "chai";
 import { BrowserProvider, FallbackProvider, id as keyOf, JsonRpcProvider, toBeHex } from "ethers";
 import { SlotTraitsERC721__factory } from "../../../src/bindings/factories/mocks/SlotTraitsERC721__factory.js";
 import { openCollection } from "../../../src/chain/client/index.js";
-import { cursorAt } from "../../../src/chain/follow.js";
 import { ROLES } from "../../../src/chain/roles.js";
 import { failureOf, HOLDER } from "../../support/formats.js";
 import { GAME_TRAITS, launchedOnNode } from "../../support/operating.js";
@@ -128,7 +127,7 @@ describe("the typed client", () => {
 
   it("follows changes by trait name, and learns a label that a later launch added", async () => {
     const [heroes, reader] = [await open(), await openCollection(rig.address, rig.node.provider)];
-    const cursor = cursorAt((await rig.node.provider.getBlockNumber()) + 1);
+    const fromBlock = (await rig.node.provider.getBlockNumber()) + 1;
     await heroes.set(1, { Luck: 1.5 });
     await heroes.set(1, { Weapon: null });
     await heroes.setMany([2, 4].map((id) => [id, { Level: id }]));
@@ -136,7 +135,7 @@ describe("the typed client", () => {
     await rig.run("launch");
     await rig.run("set", { ids: "3", values: ["Weapon=Axe"] });
 
-    const { value: page } = await heroes.follow({ cursor }).next();
+    const { value: page } = await heroes.follow({ fromBlock }).next();
     const written = page.events.filter(({ type }) => type === "trait");
     expect(written.map(({ trait, tokens, value }) => [trait, tokens.ids, value])).to.deep.equal([
       ["Luck", [1n], 1.5],
