@@ -37,4 +37,17 @@ export default defineConfig({
     polygonAmoy: testnet("POLYGON_AMOY", 80002),
     immutableTestnet: testnet("IMMUTABLE_TESTNET", 13473),
   },
+  verify: { etherscan: { apiKey: configVariable("ETHERSCAN_API_KEY") } },
+  // Hardhat knows the explorers of the other testnets.
+  chainDescriptors: {
+    13473: {
+      name: "Immutable zkEVM Testnet",
+      blockExplorers: {
+        blockscout: {
+          url: "https://explorer.testnet.immutable.com",
+          apiUrl: "https://explorer.testnet.immutable.com/api",
+        },
+      },
+    },
+  },
 });

@@ -51,8 +51,8 @@ function print(output: string): Promise<unknown> {
   return new Promise((resolve) => process.stdout.write(`${output}\n`, resolve));
 }
 
-// The full message of an ethers error holds the whole request, which may hold an RPC URL with a key in it.
-function briefly(error: unknown): string {
+/** The full message of an ethers error holds the whole request, which may hold an RPC URL with a key in it. */
+export function briefly(error: unknown): string {
   const isEthers = error instanceof Error && "shortMessage" in error;
   return isEthers ? String(error.shortMessage) : messageOf(error);
 }

@@ -3,11 +3,11 @@ import type { EdrNetworkConfigOverride } from "hardhat/types/config";
 import { executeLaunch } from "../chain/launch/execute.js";
 import type { LaunchPlan } from "../chain/launch/plan.js";
 import { explainRevert } from "../chain/reverts.js";
-import { openSender } from "../chain/sender/index.js";
+import { ensureFunds, openSender } from "../chain/sender/index.js";
 import type { Bill } from "../chain/sender/tally.js";
 import { grouped } from "../common/text.js";
 import type { CommandContext } from "./command.js";
-import { connectEmbedded, type Connection } from "./connection.js";
+import { connectEmbedded, type Connection, type SigningConnection } from "./connection.js";
 
 const PROBED_WORDS = 20;
 /** Between what a new storage word costs before Glamsterdam (22,100) and after it (110,020). */
@@ -56,8 +56,27 @@ export async function rehearse(plan: LaunchPlan, target: Connection, { hre, repo
   }
 }
 
+/** Far more than any launch takes for a value, a token or a byte of text, and for its contracts. */
+const GAS_CEILING = { item: 500_000n, byte: 5_000n, contracts: 1_000_000_000n };
+
+/** Fails unless the account covers the launch. One that plainly does, as on a local chain, is spared the rehearsal. */
+export async function requireFunds(
+  plan: LaunchPlan,
+  connection: SigningConnection,
+  context: CommandContext,
+): Promise<void> {
+  const { document, tokens } = plan.collection;
+  const labels = document.traits.reduce((sum, trait) => sum + trait.mappings.size, 0);
+  const items = tokens.length * (document.traits.length + 2) + labels;
+  const bytes = tokens.reduce((sum, token) => sum + Buffer.byteLength(Object.values(token.text).join("")), 0);
+  const ceiling = GAS_CEILING.contracts + GAS_CEILING.item * BigInt(items) + GAS_CEILING.byte * BigInt(bytes);
+  const { provider, signer, embedded } = connection;
+  if (embedded || (await provider.getBalance(plan.account)) > ceiling * (await gasPriceOf(provider))) return;
+  await ensureFunds(signer, await rehearse(plan, connection, context));
+}
+
 /** What the node expects a transaction to pay now, in wei per gas. */
-export async function gasPriceOf(provider: Provider): Promise<bigint> {
+async function gasPriceOf(provider: Provider): Promise<bigint> {
   return (await provider.getFeeData()).gasPrice ?? 0n;
 }
 

@@ -30,6 +30,8 @@ export interface LaunchOptions extends Pick<SenderOptions, "maxFee" | "confirmat
   relabel?: boolean;
   /** Read and write no record and no journal: for a chain that ends with this process. */
   temporary?: boolean;
+  /** Sees the plan before anything is sent, and may throw. */
+  approve?: (plan: LaunchPlan) => Promise<void>;
 }
 
 export interface Launched extends Bill {
@@ -50,12 +52,12 @@ export async function launchCollection(dir: string, signer: Signer, options: Lau
   return launch(dir, await readFolder(dir), signer, options);
 }
 
-/** `launchCollection` for a folder that has been read. `approve` sees the plan before anything is sent. */
+/** `launchCollection` for a folder that has been read. */
 export async function launch(
   dir: string,
   collection: Collection,
   signer: Signer,
-  options: LaunchOptions & { approve?: (plan: LaunchPlan) => Promise<void> },
+  options: LaunchOptions,
 ): Promise<Launched> {
   const { maxFee, confirmations, reporter = silent, temporary = false } = options;
   const provider = providerOf(signer);

@@ -1,7 +1,6 @@
 import { heedWarnings, launch, prepareLaunch, type LaunchOptions } from "../../chain/launch/index.js";
 import type { LaunchPlan } from "../../chain/launch/plan.js";
 import { recordPath } from "../../chain/record.js";
-import { ensureFunds } from "../../chain/sender/index.js";
 import type { Collection } from "../../collection/collection.js";
 import { readFolder } from "../../collection/folder.js";
 import { isConsecutive } from "../../collection/rules.js";
@@ -11,7 +10,7 @@ import { billJson, billText } from "../bill.js";
 import { command, type CommandContext, type Outcome } from "../command.js";
 import { connect, senderOptions, type SigningConnection } from "../connection.js";
 import { REHEARSAL_NOTE, type SendingArgs } from "../launched.js";
-import { gasPriceOf, rehearse } from "../rehearsal.js";
+import { rehearse, requireFunds } from "../rehearsal.js";
 
 interface Args extends SendingArgs {
   acceptWarnings: boolean;
@@ -84,19 +83,4 @@ async function dryRun(
   const saving = bill.gasUsed - other.gasUsed;
   const advice = `\nThe ids are consecutive: "standard": "erc721a" in collection.json would save ${grouped(saving)} gas (${(100n * saving) / bill.gasUsed}%).`;
   return { json: { ...json, erc721aSaves: saving }, text: billText(bill, true) + (saving > 0n ? advice : "") };
-}
-
-/** Far more than any launch takes for a value, a token or a byte of text, and for its contracts. */
-const GAS_CEILING = { item: 500_000n, byte: 5_000n, contracts: 1_000_000_000n };
-
-/** An account that plainly has enough, as on a local chain, is spared the rehearsal. */
-async function requireFunds(plan: LaunchPlan, connection: SigningConnection, context: CommandContext): Promise<void> {
-  const { document, tokens } = plan.collection;
-  const labels = document.traits.reduce((sum, trait) => sum + trait.mappings.size, 0);
-  const items = tokens.length * (document.traits.length + 2) + labels;
-  const bytes = tokens.reduce((sum, token) => sum + Buffer.byteLength(Object.values(token.text).join("")), 0);
-  const ceiling = GAS_CEILING.contracts + GAS_CEILING.item * BigInt(items) + GAS_CEILING.byte * BigInt(bytes);
-  const { provider, signer, embedded } = connection;
-  if (embedded || (await provider.getBalance(plan.account)) > ceiling * (await gasPriceOf(provider))) return;
-  await ensureFunds(signer, await rehearse(plan, connection, context));
 }
