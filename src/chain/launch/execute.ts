@@ -94,12 +94,8 @@ class Launch {
   }
 
   async #reannounce(): Promise<void> {
-    const holdings = await readHoldings(
-      this.provider,
-      this.#record as DeploymentRecord,
-      await this.provider.getBlockNumber(),
-    );
-    for (const job of refreshJobs([...holdings.keys()], token)) await this.#run(job);
+    const { jobs } = await planRefresh(undefined, this.#record as DeploymentRecord, this.provider, this.plan.account);
+    for (const job of jobs) await this.#run(job);
   }
 
   async #setDecoder(token: string, renderer: string): Promise<void> {

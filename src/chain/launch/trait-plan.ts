@@ -31,7 +31,7 @@ export function planTraits(
   traits: readonly Trait[],
   onChain: readonly ChainTrait[],
   launched: DeploymentRecord["meanings"],
-  relabel: boolean,
+  relabel = false,
 ): TraitPlan {
   const meanings = Object.fromEntries(traits.map((trait) => [trait.key, meaningOf(trait, Infinity)]));
   const frozen = new Set(onChain.filter((trait) => trait.frozen).map((trait) => trait.key));
