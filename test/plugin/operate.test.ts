@@ -296,4 +296,13 @@ describe("operating a hosted ERC-1155", () => {
       .to.include("its supply is 6, not 3")
       .and.include("json (4)");
   });
+
+  it("tells each id's new URI when a launch moves the host", async () => {
+    const fromBlock = (await rig.node.provider.getBlockNumber()) + 1;
+    rig.edit("collection.json", (text) => text.replace("heroes.test", "moved.test"));
+    await rig.run("launch");
+    const logs = await rig.node.provider.getLogs({ fromBlock, topics: [keyOf("URI(string,uint256)")] });
+    expect(logs.filter(({ data }) => data.includes(Buffer.from("moved.test").toString("hex")))).to.have.length(4);
+    expect(await rig.run("launch")).to.include({ transactions: 0 });
+  });
 });
