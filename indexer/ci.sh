@@ -2,6 +2,7 @@
 # Type-checks the indexer and runs its tests on a throwaway Postgres, which is installed first if it is missing (Debian,
 # as root). The repository must be installed and built. Given a command, runs that against the database instead.
 set -euo pipefail
+shopt -s extglob
 cd "$(dirname "$0")/.."
 
 newest_postgres() { find /usr/lib/postgresql -name initdb -printf '%h\n' 2>/dev/null | sort -V | tail -1 || true; }
@@ -37,7 +38,15 @@ export INDEXER_NODE PATH="$PWD/node_modules/.bin:$PATH"
 
 if [ $# -gt 0 ]; then
   "$@"
-else
-  npm --prefix indexer run --silent typecheck
-  hardhat test mocha --no-compile e2e/indexer/*.test.ts
+  exit
 fi
+
+# The random runs take longer than all the rest together, so they get a core of their own.
+hardhat test mocha --no-compile e2e/indexer/random-run.test.ts >"$dir/random.log" 2>&1 &
+random=$!
+status=0
+npm --prefix indexer run --silent typecheck || status=1
+hardhat test mocha --no-compile e2e/indexer/!(random-run).test.ts || status=1
+wait "$random" || status=1
+cat "$dir/random.log"
+exit "$status"
