@@ -4,7 +4,7 @@ import { isAddress, type Address } from "viem";
 import { at, messageOf, TraitkitError } from "../../src/common/errors.js";
 import { parseJson } from "../../src/common/json.js";
 import { quote } from "../../src/common/text.js";
-import { serviceUrl } from "../../src/services/ipfs/service-url.js";
+import { serviceUrl } from "../../src/services/service-url.js";
 import { parseDocument } from "../../src/traits/document.js";
 
 export interface Settings {
