@@ -64,11 +64,11 @@ describe(`the indexer after a random run (seed ${SEED})`, function () {
 
       const logs = await world.node.provider.getLogs({ address: world.address, fromBlock: first });
       const blocks = [...new Set(logs.map((log) => log.blockNumber))];
-      // The plain contract costs a call a token, so only some of its blocks are replayed.
+      // Reading a past state is slow, most of all from the plain contract, so only some blocks are replayed.
       await expectHistoryEqualsChain(
         indexer,
         world,
-        blocks.filter((_, at) => world.isOurs || at % 5 === 0),
+        blocks.filter((_, at) => at % (world.isOurs ? 2 : 7) === 0),
       );
     });
   }

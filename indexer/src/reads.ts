@@ -1,13 +1,18 @@
+import { Contract, Interface, type TransactionRequest } from "ethers";
 import type { Hex } from "viem";
 import type { DynamicCollection } from "../../src/bindings/index.js";
 import { readTokens } from "../../src/chain/reader.js";
 import { mapConcurrently } from "../../src/common/batches.js";
 import { wordToHex } from "../../src/traits/word.js";
+import { gettersAbi } from "./abi.js";
 import { answerTo } from "./node.js";
-import { target } from "./setup.js";
+import { settings, target } from "./setup.js";
 import type { BlockMemory, Words } from "./step.js";
 
 const CALLS_AT_ONCE = 8;
+
+/** For the library's reader, which takes an ethers contract. */
+const ethersAbi = new Interface(gettersAbi);
 
 /** One trait of these tokens at the block's end. A token that is gone by then is left out. */
 export async function readWords(
@@ -44,10 +49,8 @@ type Read = (block: BlockMemory, ids: readonly bigint[], keys: readonly Hex[]) =
 
 const readInBatches: Read = async (block, ids, keys) => {
   const hex = (word: bigint | undefined): Hex | null => (word === undefined ? null : (wordToHex(word) as Hex));
-  // The library's reader needs this one getter of a contract.
-  const contract = {
-    readTraits: (page: bigint[]) => block.contract.readTraits([page, keys]),
-  } as unknown as DynamicCollection;
+  const runner = { provider: null, call: ({ to, data }: TransactionRequest) => block.call({ to, data }) };
+  const contract = new Contract(settings.contract, ethersAbi, runner) as unknown as DynamicCollection;
   return (await readTokens(contract, ids, keys)).map(({ exists, words }) =>
     exists ? new Map(keys.map((key) => [key, hex(words.get(key))])) : null,
   );

@@ -23,13 +23,13 @@ export class BlockMemory {
   /** By key and token: the changes that rest on a read, which a later event of the block would overturn. */
   readonly provisional = new Map<Hex, Map<bigint, Provisional>>();
   hasReadDocument = false;
-  #contract?: Getters;
+  /** Calls the contract as it is at the block's end. */
+  readonly call: (request: object) => Promise<Hex>;
+  readonly contract: Getters;
 
-  constructor(readonly header: { number: bigint; hash: Hex }) {}
-
-  /** The contract as it is at the block's end. */
-  get contract(): Getters {
-    return (this.#contract ??= gettersOf(settings.contract, callsAt(request, this.header, target.isLocal)));
+  constructor(readonly header: { number: bigint; hash: Hex }) {
+    this.call = callsAt(request, header, target.isLocal);
+    this.contract = gettersOf(settings.contract, this.call);
   }
 }
 
