@@ -4,6 +4,7 @@ export { TraitkitError } from "./common/errors.js";
 export { JsonNumber, parseJson, stringifyJson, type Json, type JsonObject } from "./common/json.js";
 export type { Reporter } from "./common/reporter.js";
 
+export { buildBlueprint, encodeMintingBlob, parseMintingBlob, type MintingBlob } from "./traits/blueprint.js";
 export { decodeValue, encodeValue, type TraitInput } from "./traits/codec.js";
 export { parseDocument, type TraitDocument } from "./traits/document.js";
 export { traitKey, type Trait, type TraitValue } from "./traits/trait.js";
@@ -67,6 +68,7 @@ export {
   type VoucherSigner,
   type VoucherSignerOptions,
 } from "./chain/vouchers/index.js";
+export { buildDataTree, verifyDataProof, type DataProof, type DataTree, type Datum } from "./chain/token-data.js";
 
 export { exportCollection, type ExportOptions, type ExportResult, type FormatName } from "./export/index.js";
 

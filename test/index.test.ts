@@ -5,17 +5,19 @@ import * as plugin from "../src/plugin/index.js";
 
 // Whatever is released must keep working. Add to these lists with care, and take nothing away.
 const VALUES = `
-  cancelVoucher decodeConditions decodeValue encodeConditions encodeValue ensureFunds explainZoneRevert
-  exportCollection importCollection JsonNumber launchCollection mintSignerOf mintSigningText openCollection
-  openProvider openSender openVoucherSigner parseDocument parseJson protectFill protectOrder publishFolder readFolder
-  ROLES signMintV1 signMintV2 stringifyJson submitVoucher traitKey TraitkitError writeFolder writerRoleOf`;
+  buildBlueprint buildDataTree cancelVoucher decodeConditions decodeValue encodeConditions encodeMintingBlob
+  encodeValue ensureFunds explainZoneRevert exportCollection importCollection JsonNumber launchCollection mintSignerOf
+  mintSigningText openCollection openProvider openSender openVoucherSigner parseDocument parseJson parseMintingBlob
+  protectFill protectOrder publishFolder readFolder ROLES signMintV1 signMintV2 stringifyJson submitVoucher traitKey
+  TraitkitError verifyDataProof writeFolder writerRoleOf`;
 const TYPES = `
   Amount AnyTraits ClientOptions Collection CollectionClient CollectionConfig Compiled Condition ConditionLists
-  DeploymentRecord ExportOptions ExportResult FillOptions FillProtection FormatName ImportOptions ImportReport Inputs
-  Job Json JsonObject Launched LaunchOptions MintOptions MintRequestV1 MintRequestV2 MintVoucher NamedEvent
-  OrderOptions OrderProtection ProviderOptions PublishOptions PublishResult Reporter Requirement SaleItem SeaportOrder
-  Sender SenderOptions SignedMint SignedMintV1 SignedMintV2 SignedVoucher Spent Standard Token TokenId Trait
-  TraitDocument TraitEvent TraitInput TraitValue UpdateOptions UpdateVoucher Values VoucherSigner VoucherSignerOptions`;
+  DataProof DataTree Datum DeploymentRecord ExportOptions ExportResult FillOptions FillProtection FormatName
+  ImportOptions ImportReport Inputs Job Json JsonObject Launched LaunchOptions MintingBlob MintOptions MintRequestV1
+  MintRequestV2 MintVoucher NamedEvent OrderOptions OrderProtection ProviderOptions PublishOptions PublishResult
+  Reporter Requirement SaleItem SeaportOrder Sender SenderOptions SignedMint SignedMintV1 SignedMintV2 SignedVoucher
+  Spent Standard Token TokenId Trait TraitDocument TraitEvent TraitInput TraitValue UpdateOptions UpdateVoucher Values
+  VoucherSigner VoucherSignerOptions`;
 
 const wordsOf = (text: string) => text.match(/\w+/g) ?? [];
 
