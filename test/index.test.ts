@@ -11,13 +11,13 @@ const VALUES = `
   protectFill protectOrder publishFolder readFolder ROLES signMintV1 signMintV2 stringifyJson submitVoucher traitKey
   TraitkitError verifyDataProof writeFolder writerRoleOf`;
 const TYPES = `
-  Amount AnyTraits ClientOptions Collection CollectionClient CollectionConfig Compiled Condition ConditionLists
-  DataProof DataTree Datum DeploymentRecord ExportOptions ExportResult FillOptions FillProtection FormatName
-  ImportOptions ImportReport Inputs Job Json JsonObject Launched LaunchOptions MintingBlob MintOptions MintRequestV1
-  MintRequestV2 MintVoucher NamedEvent OrderOptions OrderProtection ProviderOptions PublishOptions PublishResult
-  Reporter Requirement SaleItem SeaportOrder Sender SenderOptions SignedMint SignedMintV1 SignedMintV2 SignedVoucher
-  Spent Standard Token TokenId Trait TraitDocument TraitEvent TraitInput TraitValue UpdateOptions UpdateVoucher Values
-  VoucherSigner VoucherSignerOptions`;
+  Amount AnyTraits ClientOptions Collection CollectionClient CollectionConfig Compiled Condition ConditionLists Cursor
+  DataProof DataTree Datum DeploymentRecord ExportOptions ExportResult FillOptions FillProtection FollowOptions
+  FormatName ImportOptions ImportReport Inputs Job Json JsonObject Launched LaunchOptions MintingBlob MintOptions
+  MintRequestV1 MintRequestV2 MintVoucher NamedEvent OrderOptions OrderProtection Page ProviderOptions PublishOptions
+  PublishResult Reporter Requirement SaleItem SeaportOrder Sender SenderOptions SignedMint SignedMintV1 SignedMintV2
+  SignedVoucher Spent Standard Token TokenId Trait TraitDocument TraitEvent TraitInput TraitValue UpdateOptions
+  UpdateVoucher Values VoucherSigner VoucherSignerOptions`;
 
 const wordsOf = (text: string) => text.match(/\w+/g) ?? [];
 
