@@ -65,16 +65,11 @@ abstract contract TraitStore is TraitRegistry {
         mapping(uint256 => Word) storage words = _values().words[trait.group()];
         unchecked {
             for (uint256 tokenId = firstId; ; ++tokenId) {
-                (uint256 index, uint256 lanes, uint256 endId) = Records.locateRun(trait.recordBits(), tokenId, lastId);
-                Word storage stored = words[index];
-                uint256 word = stored.bits;
-                if (byWord && ~word & Records.openBits(trait.recordBits(), lanes) == 0) {
-                    stored.bits = word.withCell(trait, lanes, cell);
-                    tokenId = endId;
-                } else if (_isWritable(tokenId)) {
-                    _store(trait, tokenId, value, false);
-                } else {
-                    skipped = true;
+                bool filled;
+                if (byWord) (filled, tokenId) = _fillWord(words, trait, tokenId, lastId, cell);
+                if (!filled) {
+                    if (_isWritable(tokenId)) _store(trait, tokenId, value, false);
+                    else skipped = true;
                 }
                 if (tokenId == lastId) return skipped;
             }
@@ -156,6 +151,29 @@ abstract contract TraitStore is TraitRegistry {
         mapping(uint256 => bytes32) storage wideValues = _values().wideValues[trait.index()];
         changed = wideValues[tokenId] != value;
         wideValues[tokenId] = value;
+    }
+
+    /// @dev Stores a cell for the ids from `firstId` on that share its word, if all their records are open.
+    /// @return filled Whether they were.
+    /// @return reached The last id that was written, or else `firstId`.
+    function _fillWord(
+        mapping(uint256 => Word) storage words,
+        Trait trait,
+        uint256 firstId,
+        uint256 lastId,
+        uint256 cell
+    ) private returns (bool filled, uint256 reached) {
+        uint256 lanes;
+        Word storage stored;
+        {
+            uint256 index;
+            (index, lanes, reached) = Records.locateRun(trait.recordBits(), firstId, lastId);
+            stored = words[index];
+        }
+        uint256 word = stored.bits;
+        if (Records.openBits(trait.recordBits(), lanes) & ~word != 0) return (false, firstId);
+        stored.bits = word.withCell(trait, lanes, cell);
+        return (true, reached);
     }
 
     function _spendChange(Trait trait, uint256 tokenId, bool isFirst) private {
