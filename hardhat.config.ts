@@ -10,6 +10,9 @@ const compiler = {
   settings: compilerSettings,
 };
 
+// Optimizing instrumented contracts takes minutes, and coverage needs neither small code nor low gas.
+const unoptimized = { ...compiler, settings: { evmVersion: compilerSettings.evmVersion } };
+
 /** A testnet whose URL and key are `<PREFIX>_RPC_URL` and `<PREFIX>_PRIVATE_KEY`, in the keystore or the environment. */
 function testnet(prefix: string, chainId: number) {
   const url = configVariable(`${prefix}_RPC_URL`);
@@ -18,7 +21,8 @@ function testnet(prefix: string, chainId: number) {
 
 export default defineConfig({
   plugins: [toolbox, traitkit],
-  solidity: { profiles: { default: compiler, production: compiler } },
+  solidity: { profiles: { default: compiler, production: compiler, coverage: unoptimized } },
+  coverage: { skipFiles: ["contracts/mocks/**"] },
   typechain: { outDir: "src/bindings" },
   test: {
     mocha: { timeout: 120_000 },
