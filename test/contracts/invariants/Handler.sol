@@ -4,6 +4,7 @@ pragma solidity ^0.8.27;
 import {Lot} from "../../../contracts/minting/TraitMinting.sol";
 import {Kind, TraitLoad, TraitSpec} from "../../../contracts/traits/TraitTypes.sol";
 import {Document, FIRST_ID, ID_COUNT, TRAIT_COUNT} from "./Document.sol";
+import {Model} from "./Model.sol";
 import {Extras, Stage, Standard} from "./Stage.sol";
 import {VM} from "./Vm.sol";
 
@@ -96,7 +97,10 @@ contract Handler is Stage {
 
     function load(uint256 seed) external seeded(seed) {
         (bytes32 key, uint256 firstId) = (_key(), _id());
+        // Most records are sealed early, and a load that fails for that alone would not try the checks of its values.
+        for (uint256 tries; tries < 6 && !_takesLoad(firstId, key); ++tries) firstId = _id();
         bytes32[] memory values = _values(key, _lastIdFrom(firstId, 3) - firstId + 1);
+        if (_random(3) == 0) values[0] = Document.samples(uint256(key))[3];
         TraitLoad[] memory loads = new TraitLoad[](1);
         loads[0] = _pack(uint256(key), firstId, values);
         bytes memory data = abi.encodeCall(token.loadTraits, loads);
@@ -198,6 +202,11 @@ contract Handler is Stage {
             return id < FIRST_ID + ID_COUNT ? id : 0;
         }
         for (uint256 tries; tries < 4 && (id == 0 || model.tokenOf(id).holder != address(0)); ++tries) id = _id();
+    }
+
+    function _takesLoad(uint256 id, bytes32 key) private view returns (bool) {
+        Model.Token memory known = model.tokenOf(id);
+        return known.holder != address(0) && !known.isSealed[Document.groupOf(uint256(key))];
     }
 
     function _held() private returns (uint256 id, address holder) {
