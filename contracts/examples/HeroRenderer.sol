@@ -24,8 +24,10 @@ contract HeroRenderer is TraitRenderer {
             '<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 200 200">',
             _scene(hue, level, trim),
             _body(hue, level, token.id, trim),
-            _headgear(uint256(token.valueOf(CLASS)), _color(hue + 150 + (((token.id % 60) * 37) % 60), 45, 38), trim),
-            level < 50 ? "" : '<path d="M84 24l-3-16 11 8 8-12 8 12 11-8-3 16z" fill="#ffd257"/>',
+            _headgear(uint256(token.valueOf(CLASS)), _color(_clothHue(token.id), 45, 38), trim),
+            level < 50
+                ? ""
+                : '<path d="M78 80l-5-24 15 11 12-18 12 18 15-11-5 24z" fill="#ffd257" stroke="#8a6410" stroke-width="2"/>',
             _badge(level, trim),
             "</svg>"
         );
@@ -49,11 +51,12 @@ contract HeroRenderer is TraitRenderer {
                 _color(hue, 60, 46),
                 '"/>',
                 aura,
-                '<circle cx="100" cy="100" r="84" fill="none" stroke-width="4" stroke-linecap="round" transform="rotate(-90 100 100)" stroke="',
+                '<g fill="none" stroke-width="4" stroke-linecap="round" transform="rotate(150 100 100)" stroke="',
                 trim,
-                '" stroke-dasharray="',
-                ((level * 528) / 99).toString(),
-                ' 528"/>'
+                '"><circle cx="100" cy="100" r="86" opacity=".18" stroke-dasharray="360 540"/>',
+                '<circle cx="100" cy="100" r="86" stroke-dasharray="',
+                ((level * 360) / 99).toString(),
+                ' 540"/></g>'
             );
     }
 
@@ -61,12 +64,12 @@ contract HeroRenderer is TraitRenderer {
         string memory cape =
             level < 10
                 ? ""
-                : string.concat('<path d="M26 200q4-60 44-76h60q40 16 44 76z" fill="', _color(hue - 12, 70, 28), '"/>');
+                : string.concat('<path d="M26 200q2-72 74-76 72 4 74 76z" fill="', _color(hue - 12, 70, 28), '"/>');
         return
             string.concat(
                 cape,
                 '<path d="M48 200q0-64 52-68 52 4 52 68z" fill="',
-                _color(hue + 150 + (((id % 60) * 37) % 60), 45, 30),
+                _color(_clothHue(id), 45, 30),
                 '"/><path d="M76 139l24 24 24-24" fill="none" stroke-width="4" stroke="',
                 trim,
                 '"/><rect x="72" y="72" width="56" height="68" rx="27" fill="',
@@ -117,6 +120,11 @@ contract HeroRenderer is TraitRenderer {
                     : element == 3
                         ? 140
                         : 268;
+    }
+
+    /// @dev From teal to magenta, which no skin is.
+    function _clothHue(uint256 id) private pure returns (uint256) {
+        return 175 + (((id % 160) * 37) % 160);
     }
 
     function _color(uint256 hue, uint256 saturation, uint256 lightness) private pure returns (string memory) {
