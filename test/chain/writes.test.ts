@@ -181,7 +181,7 @@ for (const [title, { config, cases }] of Object.entries(CHAINS)) {
           }
         },
       );
-      fc.assert(property, { seed: 4, numRuns: 100 });
+      await fc.assert(property, { seed: 4, numRuns: 100 });
     });
   });
 }

@@ -18,9 +18,9 @@ describe("templates", () => {
     expect(filled("{id}/{id:hex} a{b} {{id} {{{id}}")).to.equal(`26/${"1a".padStart(64, "0")} a{b} {id} {26}`);
   });
 
-  it("writes a source that reads back as the same texts", () => {
+  it("writes a source that reads back as the same texts", async () => {
     const text = fc.string({ unit: fc.constantFrom("{", "}", "id", "{id}", ":hex", "trait:", "a") });
-    fc.assert(
+    await fc.assert(
       fc.property(fc.array(text, { minLength: 1, maxLength: 3 }), (texts) => {
         expect(parseTemplate(templateSource(texts), []).texts).to.deep.equal(texts);
       }),

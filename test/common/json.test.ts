@@ -10,9 +10,9 @@ describe("parseJson", () => {
     expect(parseJson('{"a":[7]}')).to.deep.equal({ a: [new JsonNumber("7")] });
   });
 
-  it("reads any JSON as the lossless parser does", () => {
+  it("reads any JSON as the lossless parser does", async () => {
     const texts = fc.json({ maxDepth: 4, stringUnit: "binary-ascii" }).filter((text) => !text.includes("__proto__"));
-    fc.assert(
+    await fc.assert(
       fc.property(texts, (text) => void expect(parseJson(text)).to.deep.equal(parse(text))),
       { seed: 1, numRuns: 300 },
     );

@@ -126,7 +126,7 @@ describe("the Seaport zone", () => {
     expect(await zoneError(validate(encodeConditions({ fulfiller })))).to.equal("TraitDoesNotExist");
   });
 
-  it("decodes whatever it encodes", () => {
+  it("decodes whatever it encodes", async () => {
     const anyWord = fc.bigInt({ min: 0n, max: MaxUint256 });
     const fields = {
       token: fc.constant(condition.token),
@@ -141,6 +141,6 @@ describe("the Seaport zone", () => {
         expect(decodeConditions(encodeConditions(lists).extraData)).to.deep.equal(lists);
       }
     });
-    fc.assert(property, { seed: 6, numRuns: 40 });
+    await fc.assert(property, { seed: 6, numRuns: 40 });
   });
 });

@@ -115,10 +115,10 @@ describe("the value codec", () => {
     expect(encodeValue(date, new Date(1500))).to.equal(1n);
   });
 
-  it("gives back any short text and any signed decimal", () => {
+  it("gives back any short text and any signed decimal", async () => {
     const signed = traitOf({ dataType: { type: "decimal", signed: true, decimals: 18 } });
     const texts = fc.string({ unit: "binary", maxLength: 8 }).filter((value) => !value.includes("\0"));
-    fc.assert(
+    await fc.assert(
       fc.property(texts, fc.bigInt({ min: -(2n ** 255n), max: 2n ** 255n - 1n }), (value, scaled) => {
         const number = new JsonNumber(formatDecimal(scaled, 18));
         expect(decodeValue(text, encodeValue(text, value))).to.equal(value);

@@ -76,8 +76,8 @@ describe("planGroups", () => {
     expect(Math.max(...groups.map((group) => group.length))).to.be.at.most(127);
   });
 
-  it("places every trait once, in a record that fits a word", () => {
-    fc.assert(
+  it("places every trait once, in a record that fits a word", async () => {
+    await fc.assert(
       fc.property(fc.array(fc.integer({ min: 1, max: 96 }), { maxLength: 20 }), (widths) => {
         const traits = numbers(widths);
         const groups = planGroups(traits);
@@ -90,12 +90,12 @@ describe("planGroups", () => {
 });
 
 describe("packGroup", () => {
-  it("puts each value at its token's place, one above its minimum, and leaves the rest zero", () => {
+  it("puts each value at its token's place, one above its minimum, and leaves the rest zero", async () => {
     const tokens = fc.array(fc.array(fc.option(fc.bigInt({ min: 0n })), { minLength: 3, maxLength: 3 }), {
       minLength: 1,
     });
     const widths = fc.array(fc.integer({ min: 1, max: 80 }), { minLength: 3, maxLength: 3 });
-    fc.assert(
+    await fc.assert(
       fc.property(widths, fc.bigInt({ min: 0n, max: 2n ** 255n }), tokens, (bits, firstId, seeds) => {
         const traits = numbers(bits).map(storageOf);
         const values = seeds.map((row) =>

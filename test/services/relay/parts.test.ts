@@ -10,7 +10,7 @@ import { HOLDER } from "../../support/formats.js";
 const anyId = fc.oneof(fc.bigInt(0n, 40n), fc.bigInt(0n, MaxUint256), fc.constant(MaxUint256));
 
 describe("the relay's parts", () => {
-  it("finds the minted tokens that any ranges cover, however wide", () => {
+  it("finds the minted tokens that any ranges cover, however wide", async () => {
     const narrow = fc
       .tuple(fc.bigInt(0n, 40n), fc.bigInt(0n, 3n))
       .map(([first, more]) => [first, first + more] as const);
@@ -23,7 +23,7 @@ describe("the relay's parts", () => {
       const covered = ids.filter((id) => ranges.some(([first, last]) => first <= id && id <= last));
       expect(staleAfter(events, new Set()).changed).to.have.members(covered);
     });
-    fc.assert(property, { seed: 1, numRuns: 200 });
+    await fc.assert(property, { seed: 1, numRuns: 200 });
   });
 
   it("keeps a token owed that changes while it is being pushed", () => {
@@ -34,7 +34,7 @@ describe("the relay's parts", () => {
     expect(queue.take(9)).to.deep.equal([3n, 1n]);
   });
 
-  it("fills NEAR's events up to 16,384 bytes, and loses no id", () => {
+  it("fills NEAR's events up to 16,384 bytes, and loses no id", async () => {
     const property = fc.property(fc.array(anyId, { minLength: 500, maxLength: 1500 }), (ids) => {
       const lines = nearEvents(ids);
       const lists = lines.map((line) => JSON.parse(line.slice("EVENT_JSON:".length)).data[0].token_ids as string[]);
@@ -44,7 +44,7 @@ describe("the relay's parts", () => {
         if (index + 1 < lines.length) expect(`${line},"${lists[index + 1]![0]}"`.length).to.be.above(16_384);
       });
     });
-    fc.assert(property, { seed: 1, numRuns: 20 });
+    await fc.assert(property, { seed: 1, numRuns: 20 });
     expect(nearEvents([1n, 2n])).to.deep.equal([
       'EVENT_JSON:{"standard":"nep171","version":"1.2.0","event":"nft_metadata_update","data":[{"token_ids":["1","2"]}]}',
     ]);
