@@ -4,6 +4,7 @@ import { grouped, table } from "../src/common/text.js";
 import { reportGas } from "./gas/report.js";
 import { measureImport } from "./import.js";
 import { measureLaunch, measureStandardLaunch, type LaunchMeasurement } from "./launch.js";
+import { measureServe, serveTable } from "./serve.js";
 
 const { values } = parseArgs({
   options: {
@@ -34,3 +35,5 @@ for (const tokens of values.only === "gas" ? [] : [10_000, 100_000]) {
   }
 }
 if (rows.length > 1) console.log(`\n${table(rows)}`);
+
+if (values.only !== "gas") console.log(`\nnft serve\n${serveTable(await measureServe())}`);

@@ -182,26 +182,23 @@ function serveBare(json: string): void {
 }
 
 /** `tsx bench/serve.ts [token count]` */
-async function main(tokens?: string): Promise<void> {
-  const figures = await measureServe(tokens === undefined ? undefined : Number(tokens));
+export function serveTable(figures: ServeMeasurement): string {
   const rate = (ours: number, bare: number): string =>
     `${grouped(Math.round(ours))}, ${Math.round((100 * ours) / bare)}% of bare Hono's ${grouped(Math.round(bare))}`;
-  console.log(
-    table([
-      ["Tokens", grouped(figures.tokens)],
-      ["Ready", `${figures.readySeconds.toFixed(1)} s (${figures.readyCpuSeconds.toFixed(1)} s of CPU)`],
-      ["The node's CPU meanwhile", `${figures.readyNodeCpuSeconds.toFixed(1)} s`],
-      ["Peak memory", `${figures.peakMb.toFixed(0)} MB`],
-      ["Requests a second", rate(figures.requestsPerSecond, figures.bareRequestsPerSecond)],
-      ["Requests a CPU second", rate(figures.requestsPerCpuSecond, figures.bareRequestsPerCpuSecond)],
-      ["A new query with counts", `${figures.queryMs.toFixed(0)} ms`],
-      ["A change shows within", `${figures.changeSeconds.toFixed(2)} s`],
-    ]),
-  );
+  return table([
+    ["Tokens", grouped(figures.tokens)],
+    ["Ready", `${figures.readySeconds.toFixed(1)} s (${figures.readyCpuSeconds.toFixed(1)} s of CPU)`],
+    ["The node's CPU meanwhile", `${figures.readyNodeCpuSeconds.toFixed(1)} s`],
+    ["Peak memory", `${figures.peakMb.toFixed(0)} MB`],
+    ["Requests a second", rate(figures.requestsPerSecond, figures.bareRequestsPerSecond)],
+    ["Requests a CPU second", rate(figures.requestsPerCpuSecond, figures.bareRequestsPerCpuSecond)],
+    ["A new query with counts", `${figures.queryMs.toFixed(0)} ms`],
+    ["A change shows within", `${figures.changeSeconds.toFixed(2)} s`],
+  ]);
 }
 
 if (process.argv[1] === SELF) {
   const [first, json = ""] = process.argv.slice(2);
   if (first === "--bare") serveBare(json);
-  else await main(first);
+  else console.log(serveTable(await measureServe(first === undefined ? undefined : Number(first))));
 }
