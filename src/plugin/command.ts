@@ -1,4 +1,3 @@
-import { HardhatPluginError } from "hardhat/plugins";
 import type { HardhatRuntimeEnvironment } from "hardhat/types/hre";
 import { messageOf, TraitkitError } from "../common/errors.js";
 import { stringifyJson } from "../common/json.js";
@@ -37,7 +36,8 @@ export function command<Args>(
       return outcome.json;
     } catch (error) {
       reporter.clear();
-      if (hre.globalOptions.showStackTraces) throw new HardhatPluginError("traitkit", messageOf(error), error as Error);
+      // Not Hardhat's own option, which it also turns on wherever CI is set: scripts there rely on the usual output.
+      if (process.argv.includes("--show-stack-traces") && error instanceof Error) reporter.note(error.stack ?? "");
       const message = error instanceof TraitkitError ? error.message : briefly(error);
       reporter.note(`Error: ${message}`);
       if (args.json) await print(stringifyJson({ error: message }, 2));
