@@ -3,6 +3,9 @@ import toolbox from "@nomicfoundation/hardhat-toolbox-mocha-ethers";
 import { configVariable, defineConfig } from "hardhat/config";
 import traitkit, { compilerSettings } from "./src/plugin/index.js";
 
+// In a terminal, Hardhat reports its use to its makers unless told not to.
+process.env.HARDHAT_DISABLE_TELEMETRY ??= "true";
+
 // The compiler comes from npm, so that a build downloads nothing and repeats exactly.
 const compiler = {
   version: "0.8.39",
