@@ -22,6 +22,7 @@ import {
 } from "./standard.js";
 
 const SHORT_BLUEPRINT = "100,water,2,3";
+const HOSTED_TOKENS = 100;
 const CID = "QmYwAPJzv5CZsnA625s3Xf2nemtYgPpHdWEz79ojWnPbdG";
 
 /** A new embedded chain, on which `work` runs. */
@@ -66,6 +67,20 @@ export function measurePreset(standard: Standard, network = "default"): Promise<
       mintForCid: await mintFor(TOKENS + 1, CID),
       deployment: stepGas(launched, "Deploying Dynamic"),
       tokenUri: Number(await erc721.tokenURI.estimateGas(500)),
+    };
+  });
+}
+
+/** A hosted ERC-1155, which emits `URI` for each token that a write changes. */
+export function measureHosted(network = "default"): Promise<Pick<GasRows, "setTrait" | "rangeEach">> {
+  return onChain(network, async ({ signer }) => {
+    const collection = standardCollection("erc1155", HOSTED_TOKENS);
+    collection.config.metadata = { mode: "hosted", uri: "https://meta.heroes.test/tokens/{id}" };
+    const token = collectionAt((await launch("", collection, signer, { temporary: true })).address, signer);
+    const [first = "", second = ""] = KEYS;
+    return {
+      setTrait: await gasOf(token.setTrait(19, first, word(labelNumber(19, 0, 1)))),
+      rangeEach: (await gasOf(token.setTraitRangeUniform(second, 0, HOSTED_TOKENS - 1, word(7)))) / HOSTED_TOKENS,
     };
   });
 }

@@ -5,7 +5,7 @@ import { STANDARDS } from "../../src/collection/config.js";
 import { grouped, table } from "../../src/common/text.js";
 import { compileSolady, measureSlots, REFERENCE } from "./baselines.js";
 import { chartSvg } from "./chart.js";
-import { measurePreset } from "./presets.js";
+import { measureHosted, measurePreset } from "./presets.js";
 import type { GasRows } from "./standard.js";
 import { BARE, measureBare, measurePresetTransfers, type TransferRows } from "./transfers.js";
 
@@ -51,6 +51,8 @@ export async function reportGas(chart?: string): Promise<void> {
     console.log(
       `The floor for a load is ${shown(floor)} in storage (ours is ${above}% above it), and ${shown((byte * BITS) / 8)} as code.`,
     );
+    const hosted = await measureHosted(network);
+    console.log(`A hosted ERC-1155: setTrait ${shown(hosted.setTrait)}, a range ${shown(hosted.rangeEach)} per token.`);
     if (chart !== undefined && name === "osaka") await writeFile(chart, chartOf(erc721, erc721a));
 
     const tokens: [string, TransferRows][] = [];
