@@ -10,6 +10,7 @@ import { MAX_TOKENS } from "../src/collection/token.js";
 import { TraitkitError } from "../src/common/errors.js";
 import { writeAtomically } from "../src/common/files.js";
 import { grouped, table } from "../src/common/text.js";
+import { usage } from "./usage.mjs";
 
 export type SourceFormat = "csv" | "json" | "jsonl";
 
@@ -73,7 +74,7 @@ async function importOnce(source: string, out: string): Promise<void> {
     refusal = error.message;
   }
   const { user, system } = process.cpuUsage(cpuBefore);
-  const [seconds, peakMb] = [(performance.now() - start) / 1000, process.resourceUsage().maxRSS / 1024];
+  const [seconds, peakMb] = [(performance.now() - start) / 1000, usage().maxRSS / 1024];
   console.log(JSON.stringify({ seconds, cpuSeconds: (user + system) / 1e6, peakMb, refusal }));
 }
 

@@ -8,6 +8,7 @@ import { listOf, sampleCollection } from "../test/support/formats.js";
 import { launchInline } from "../test/support/launch.js";
 import { startNode } from "../test/support/node.js";
 import { startProxy } from "../test/support/rpc-proxy.js";
+import { meter } from "./usage.mjs";
 
 export interface IndexerOptions {
   /** A Postgres to use, which also takes `psql`. The default is TEST_DATABASE_URL, or failing that PGlite. */
@@ -36,7 +37,7 @@ export interface IndexerMeasurement {
 
 const TRAITS = ["Background", "Body", "Clothes", "Eyes", "Mouth", "Hat", "Weapon", "Aura"];
 const LABELS = 50;
-const REPORT_USAGE = `process.on("exit", () => console.log("usage", JSON.stringify(process.resourceUsage())))`;
+const REPORT_USAGE = `process.on("exit", () => console.log("usage", JSON.stringify(usage())))`;
 
 /** Launches `tokens` tokens of 8 traits on a local node, and measures how the indexer catches up with them. */
 export async function measureIndexer(tokens: number, options: IndexerOptions = {}): Promise<IndexerMeasurement> {
@@ -49,7 +50,7 @@ export async function measureIndexer(tokens: number, options: IndexerOptions = {
     for (let block = 0; block < (options.live ? 0 : 31); block++) await node.rpc("evm_mine");
     const head = Number(await node.rpc("eth_blockNumber"));
     const database = newDatabase(options.databaseUrl);
-    const NODE_OPTIONS = `--import data:text/javascript,${encodeURIComponent(REPORT_USAGE)}`;
+    const NODE_OPTIONS = `--import ${meter(REPORT_USAGE)}`;
 
     const start = performance.now();
     indexer = await startIndexer({ RPC_URL: proxy.url, CONTRACT: address, NODE_OPTIONS, ...database });

@@ -7,6 +7,7 @@ import { promisify } from "node:util";
 import { writeFolder } from "../src/collection/folder.js";
 import type { Standard } from "../src/collection/config.js";
 import { standardCollection } from "./gas/standard.js";
+import { meter } from "./usage.mjs";
 
 export interface LaunchMeasurement {
   seconds: number;
@@ -16,7 +17,7 @@ export interface LaunchMeasurement {
 }
 
 const CLI = fileURLToPath(new URL("../node_modules/hardhat/dist/src/cli.js", import.meta.url));
-const PRINT_PEAK = 'data:text/javascript,process.on("exit",()=>console.error("peak",process.resourceUsage().maxRSS))';
+const PRINT_PEAK = meter('process.on("exit",()=>console.error("peak",usage().maxRSS))');
 
 /** Times the whole `nft launch` command on the embedded chain, whose memory is therefore counted too. */
 export async function measureLaunch(dir: string): Promise<LaunchMeasurement> {

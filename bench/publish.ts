@@ -11,6 +11,7 @@ import { fileURLToPath } from "node:url";
 import { promisify } from "node:util";
 import { grouped, table } from "../src/common/text.js";
 import { publishFolder } from "../src/services/ipfs/publish.js";
+import { usage } from "./usage.mjs";
 
 export interface PublishMeasurement {
   images: number;
@@ -79,7 +80,7 @@ async function child(dir: string, url: string): Promise<void> {
     totalMb: (images?.bytes ?? 0) / 1e6,
     seconds: (performance.now() - start) / 1000,
     cpuSeconds: (user + system) / 1e6,
-    peakMb: process.resourceUsage().maxRSS / 1000,
+    peakMb: usage().maxRSS / 1000,
   };
   console.log(JSON.stringify(figures));
 }

@@ -15,6 +15,7 @@ import { importCollection } from "../src/collection/import/index.js";
 import { saveImport } from "../src/collection/import/save.js";
 import { grouped, table } from "../src/common/text.js";
 import { traitKey } from "../src/traits/trait.js";
+import { meter } from "./usage.mjs";
 
 export interface ServeMeasurement {
   tokens: number;
@@ -40,7 +41,7 @@ export interface ServeMeasurement {
 const SELF = fileURLToPath(import.meta.url);
 const CLI = fileURLToPath(new URL("../node_modules/hardhat/dist/src/cli.js", import.meta.url));
 /** Lets the parent ask a child what it has used. */
-const METER = "data:text/javascript,process.on('message',()=>process.send(process.resourceUsage()))";
+const METER = meter("process.on('message',()=>process.send(usage()))");
 const [CONNECTIONS, ROUNDS, ROUND_MS, CHANGES] = [32, 4, 1000, 6];
 
 /** Launches `tokens` tokens of 8 traits on a node in this process, and measures `nft serve` on them. */
