@@ -178,7 +178,7 @@ describe("nft relay, as a process that is killed among services that fail", func
     expect(immutable.count(400)).to.equal(0);
     expect(fourth.stderr.match(/A reorganisation/g)).to.have.length(2);
     const files = snapshot(join(rig.dir, "deployments"));
-    expect(files).to.have.keys(`${SEPOLIA}.json`, `${SEPOLIA}.relay`);
+    expect(files).to.have.keys(".gitignore", `${SEPOLIA}.json`, `${SEPOLIA}.relay`);
     const written = JSON.stringify([files, runs.map(({ stdout, stderr }) => stdout + stderr)]);
     expect(written).not.to.include(immutable.endpoint.apiKey).and.not.to.include(opensea.endpoint.apiKey);
   });
