@@ -22,7 +22,7 @@ export const GAS = {
   /** A storage word: reading it, writing it too, and filling all its tokens at once. */
   word: { read: 2_100, written: 4_800, filled: 700 },
   /** A hosted ERC-1155 builds a token's URI for its event. */
-  uri: 47_000,
+  uri: 25_000,
 };
 
 /** What decides a contract's prices. */
