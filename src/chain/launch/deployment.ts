@@ -1,4 +1,4 @@
-import { concat, dataLength, dataSlice, Interface, keccak256 } from "ethers";
+import { concat, dataLength, dataSlice, Interface, keccak256, type FunctionFragment, type Provider } from "ethers";
 import { TraitRenderer__factory } from "../../bindings/factories/metadata/TraitRenderer__factory.js";
 import type { Collection } from "../../collection/collection.js";
 import { TraitkitError } from "../../common/errors.js";
@@ -54,6 +54,15 @@ export async function rendererDeployment({ config }: Collection, own: OwnContrac
   const compiled = await findOwn(own, "metadata.renderer", name, rendererAbi, "TraitRenderer");
   if (new Interface(compiled.abi).deploy.inputs.length === 0) return deploymentOf(name, compiled, []);
   throw new TraitkitError(`the constructor of ${name} must take no arguments.`);
+}
+
+/** Whether the code at `address` has this function, which tells one of our contracts from another or from none. */
+export async function hasFunction(
+  provider: Provider,
+  address: string,
+  { selector }: FunctionFragment,
+): Promise<boolean> {
+  return (await provider.getCode(address)).includes(selector.slice(2));
 }
 
 async function findOwn(

@@ -1,4 +1,6 @@
-import { Contract, getCreateAddress, type Provider } from "ethers";
+import { getCreateAddress, type Provider } from "ethers";
+import { DynamicERC721__factory } from "../../bindings/factories/presets/DynamicERC721__factory.js";
+import { DynamicERC721A__factory } from "../../bindings/factories/presets/DynamicERC721A__factory.js";
 import type { DynamicCollection } from "../../bindings/index.js";
 import type { Collection } from "../../collection/collection.js";
 import { placeOf } from "../../collection/token.js";
@@ -10,7 +12,7 @@ import { requireRenderable } from "../presentation/manifest.js";
 import { readLayout } from "../reader.js";
 import { chainIdOf, genesisHashOf, type DeploymentRecord } from "../record.js";
 import { requireRole } from "../roles.js";
-import { tokenDeployment, type Deployment, type OwnContracts } from "./deployment.js";
+import { hasFunction, tokenDeployment, type Deployment, type OwnContracts } from "./deployment.js";
 import { requireReceivers } from "./receivers.js";
 import { planSettings, type SettingsPlan } from "./settings-plan.js";
 import { planTokens, type TokenPlan } from "./token-plan.js";
@@ -98,13 +100,12 @@ async function newRecord({ config }: Collection, admin: string, provider: Provid
 async function confirmed(record: DeploymentRecord, provider: Provider): Promise<DeploymentRecord | undefined> {
   const { pending, ...token } = record.token;
   if (pending !== true) return record;
-  const names = new Contract(token.address, ["function name() view returns (string)"], provider);
+  // Every preset has these functions.
+  const contract = DynamicERC721__factory.connect(token.address, provider);
   const isOurs =
-    (await provider.getCode(token.address)).includes(
-      collectionAt(token.address, provider).interface.getFunction("mintLots").selector.slice(2),
-    ) &&
-    (token.constructorArguments.length === 0 || (await names.getFunction("name")()) === record.name) &&
-    (await collectionAt(token.address, provider).getTraitKeys()).length === 0;
+    (await hasFunction(provider, token.address, contract.interface.getFunction("mintLots"))) &&
+    (token.constructorArguments.length === 0 || (await contract.name()) === record.name) &&
+    (await contract.getTraitKeys()).length === 0;
   return isOurs ? { ...record, token } : undefined;
 }
 
@@ -136,8 +137,7 @@ async function requirePermitted(plan: LaunchPlan, contract: DynamicCollection, p
 
   const [first] = toMint;
   if (plan.record.standard !== "erc721a" || first === undefined) return;
-  const counter = new Contract(contract.target, ["function nextTokenId() view returns (uint256)"], provider);
-  const next = (await counter.getFunction("nextTokenId")()) as bigint;
+  const next = await DynamicERC721A__factory.connect(await contract.getAddress(), provider).nextTokenId();
   if (first.id !== next)
     throw new TraitkitError(`${placeOf(first)}: an erc721a mints its ids in order, and ${next} comes next.`);
 }

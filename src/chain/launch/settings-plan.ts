@@ -8,7 +8,7 @@ import { blueprintFields } from "../presentation/blueprint.js";
 import { CodeStore } from "../presentation/code-store.js";
 import { buildPresentation, rendererAbi } from "../presentation/manifest.js";
 import type { DeploymentRecord } from "../record.js";
-import { rendererDeployment, type Deployment } from "./deployment.js";
+import { hasFunction, rendererDeployment, type Deployment } from "./deployment.js";
 import type { PlanContext } from "./plan.js";
 
 type Royalty = NonNullable<DeploymentRecord["royalty"]>;
@@ -89,8 +89,8 @@ async function usableRenderer(
   provider: Provider,
 ): Promise<string | undefined> {
   if (renderer?.contract !== wanted.contract || (isOwn && renderer.codeHash !== wanted.codeHash)) return undefined;
-  const code = await provider.getCode(renderer.address);
-  return code.includes(rendererAbi.getFunction("readManifest").selector.slice(2)) ? renderer.address : undefined;
+  const isThere = await hasFunction(provider, renderer.address, rendererAbi.getFunction("readManifest"));
+  return isThere ? renderer.address : undefined;
 }
 
 async function needsDecoder(
