@@ -1,6 +1,7 @@
 // What the scripts that run on any network have in common.
 import hre from "hardhat";
-import { briefly, type CommandContext } from "../src/plugin/command.js";
+import { briefly } from "../src/common/errors.js";
+import type { CommandContext } from "../src/plugin/command.js";
 import { terminalReporter } from "../src/plugin/terminal.js";
 
 /** The collection folder. `hardhat run` passes no arguments on, so it comes from the environment. */

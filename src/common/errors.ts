@@ -23,3 +23,9 @@ export function beforeSending(error: unknown): never {
   if (!(error instanceof TraitkitError) || error.message.endsWith("Nothing was sent.")) throw error;
   throw new TraitkitError(`${error.message} Nothing was sent.`, { cause: error });
 }
+
+/** The full message of an ethers error holds the whole request, which may hold an RPC URL with a key in it. */
+export function briefly(error: unknown): string {
+  const isEthers = error instanceof Error && "shortMessage" in error;
+  return isEthers ? String(error.shortMessage) : messageOf(error);
+}

@@ -1,5 +1,5 @@
 import type { HardhatRuntimeEnvironment } from "hardhat/types/hre";
-import { messageOf, TraitkitError } from "../common/errors.js";
+import { briefly } from "../common/errors.js";
 import { stringifyJson } from "../common/json.js";
 import type { Reporter } from "../common/reporter.js";
 import { inert } from "../common/text.js";
@@ -38,7 +38,7 @@ export function command<Args>(
       reporter.clear();
       // Not Hardhat's own option, which it also turns on wherever CI is set: scripts there rely on the usual output.
       if (process.argv.includes("--show-stack-traces") && error instanceof Error) reporter.note(error.stack ?? "");
-      const message = error instanceof TraitkitError ? error.message : briefly(error);
+      const message = briefly(error);
       reporter.note(`Error: ${message}`);
       if (args.json) await print(stringifyJson({ error: message }, 2));
       process.exitCode = 1;
@@ -49,10 +49,4 @@ export function command<Args>(
 
 function print(output: string): Promise<unknown> {
   return new Promise((resolve) => process.stdout.write(`${output}\n`, resolve));
-}
-
-/** The full message of an ethers error holds the whole request, which may hold an RPC URL with a key in it. */
-export function briefly(error: unknown): string {
-  const isEthers = error instanceof Error && "shortMessage" in error;
-  return isEthers ? String(error.shortMessage) : messageOf(error);
 }

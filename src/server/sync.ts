@@ -3,7 +3,7 @@ import { applyTransfer, type CollectionEvent, type Holdings } from "../chain/eve
 import { blockOf, cursorAt, follow } from "../chain/follow.js";
 import { readHoldings } from "../chain/live.js";
 import type { Collection } from "../collection/collection.js";
-import { messageOf, TraitkitError } from "../common/errors.js";
+import { briefly } from "../common/errors.js";
 import type { Reporter } from "../common/reporter.js";
 import { MAX_WORD } from "../traits/word.js";
 import type { Mirror, Stale } from "./mirror.js";
@@ -191,16 +191,10 @@ export class Sync {
   #raise(problem: keyof typeof PROBLEMS, cause?: unknown): void {
     if (this.#problems.has(problem) || this.#stop.signal.aborted) return;
     this.#problems.add(problem);
-    this.#options.reporter.note(`${PROBLEMS[problem]} ${cause === undefined ? "" : causeOf(cause)}`.trim());
+    this.#options.reporter.note(`${PROBLEMS[problem]} ${cause === undefined ? "" : briefly(cause)}`.trim());
   }
 
   #clear(problem: keyof typeof PROBLEMS): void {
     if (this.#problems.delete(problem)) this.#options.reporter.note(RECOVERIES[problem]);
   }
-}
-
-// The full message of an ethers error holds the whole request.
-function causeOf(error: unknown): string {
-  const isEthers = !(error instanceof TraitkitError) && error instanceof Error && "shortMessage" in error;
-  return isEthers ? String(error.shortMessage) : messageOf(error);
 }

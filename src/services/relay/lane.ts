@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { slicesOf } from "../../common/batches.js";
-import { messageOf } from "../../common/errors.js";
+import { briefly } from "../../common/errors.js";
 import type { Reporter } from "../../common/reporter.js";
 import { backoffMs, Transient } from "../../common/retry.js";
 import { counted, grouped } from "../../common/text.js";
@@ -195,8 +195,7 @@ function seconds(ms: number): string {
   return `${grouped(Math.ceil(ms / 1000))} s`;
 }
 
-/** As a sentence. The full message of an ethers error holds the whole request. */
+/** As a sentence. */
 export function reasonOf(error: unknown): string {
-  const reason = (error as { shortMessage?: string } | undefined)?.shortMessage ?? messageOf(error);
-  return reason.replace(/\.?$/, ".");
+  return briefly(error).replace(/\.?$/, ".");
 }
