@@ -22,13 +22,18 @@ function testnet(prefix: string, chainId: number) {
   return { type: "http" as const, chainId, url, accounts: [configVariable(`${prefix}_PRIVATE_KEY`)] };
 }
 
+/** Hardhat adds its chai matchers with its first connection. Making one first lets every test file run alone. */
+async function installMatchers(): Promise<void> {
+  const { network } = await import("hardhat");
+  await (await network.create("default")).close();
+}
+
 export default defineConfig({
   plugins: [toolbox, traitkit],
   solidity: { profiles: { default: compiler, production: compiler, coverage: unoptimized } },
-  coverage: { skipFiles: ["contracts/mocks/**"] },
   typechain: { outDir: "src/bindings" },
   test: {
-    mocha: { timeout: 120_000 },
+    mocha: { timeout: 120_000, rootHooks: { beforeAll: installMatchers } },
     solidity: {
       fuzz: { seed: "0x7496" },
       // A handler reverts only when the contract and the model disagree.

@@ -1,19 +1,23 @@
 // `npx hardhat run scripts/immutable-zkevm.ts`: mints as Immutable's minter would, and meets the operator allowlist.
-import { isCallException } from "ethers";
+import { type BaseContract, ContractFactory, isCallException } from "ethers";
 import hre from "hardhat";
-import {
-  AllowlistRegistry__factory,
-  ImmutableDynamicERC721__factory,
-  ScriptedWallet__factory,
-} from "../src/bindings/index.js";
+import { ImmutableDynamicERC721__factory } from "../src/bindings/index.js";
 import { connectEmbedded } from "../src/plugin/connection.js";
+import { ownContracts } from "../src/plugin/own-contracts.js";
 
 const { provider, close } = await connectEmbedded(hre, "default", { signer: false });
 const [owner, minter, player] = [await provider.getSigner(0), await provider.getSigner(1), await provider.getSigner(2)];
 
+/** Deploys a contract of test/mocks. */
+async function deployMock(name: string, ...args: unknown[]): Promise<BaseContract> {
+  const compiled = await ownContracts(hre)(name);
+  if (compiled === undefined) throw new Error(`${name} is not in test/mocks.`);
+  return new ContractFactory(compiled.abi, compiled.bytecode, owner).deploy(...args);
+}
+
 // On Immutable zkEVM, the registry and the minter are Immutable's, and the operator is a marketplace.
-const registry = await new AllowlistRegistry__factory(owner).deploy();
-const operator = await new ScriptedWallet__factory(owner).deploy(owner);
+const registry = await deployMock("AllowlistRegistry");
+const operator = await deployMock("ScriptedWallet", owner);
 
 const token = await new ImmutableDynamicERC721__factory(owner).deploy("Heroes", "HERO", owner);
 await token.setOperatorAllowlistRegistry(registry);
@@ -22,7 +26,7 @@ await token.connect(minter).mintBatch([{ to: player, tokenIds: [1, 2, 3] }]);
 console.log(`The player has ${await token.balanceOf(player)} tokens.`);
 
 for (const isListed of [false, true]) {
-  await registry.setListed(operator, isListed);
+  await registry.getFunction("setListed")(operator, isListed);
   try {
     await token.connect(player).setApprovalForAll(operator, true);
     console.log("A listed contract can be approved.");

@@ -13,6 +13,9 @@ const compiler = {
   settings: compilerSettings,
 };
 
+// `hardhat test` takes the profile named quickTests, which builds in seconds. Nothing else does, so it is never launched.
+const quickTests = { ...compiler, settings: { evmVersion: "cancun", optimizer: { enabled: true, runs: 1 } } };
+
 /** A chain whose URL and key are `<PREFIX>_RPC_URL` and `<PREFIX>_PRIVATE_KEY`, in the keystore or the environment. */
 const chain = (prefix: string, chainId: number) => ({
   type: "http" as const,
@@ -21,10 +24,19 @@ const chain = (prefix: string, chainId: number) => ({
   accounts: [configVariable(`${prefix}_PRIVATE_KEY`)],
 });
 
+/** Hardhat adds its chai matchers with its first connection. Making one first lets every test file run alone. */
+async function installMatchers(): Promise<void> {
+  const { network } = await import("hardhat");
+  await (await network.create("default")).close();
+}
+
 export default defineConfig({
   plugins: [toolbox, traitkit],
-  solidity: { profiles: { default: compiler, production: compiler } },
+  solidity: { profiles: { default: compiler, production: compiler, quickTests } },
+  test: { mocha: { rootHooks: { beforeAll: installMatchers } } },
   networks: {
+    // The quick build is larger than the real one, whose size a launch checks.
+    default: { type: "edr-simulated", allowUnlimitedContractSize: true },
     sepolia: chain("SEPOLIA", 11155111),
     hoodi: chain("HOODI", 560048),
     baseSepolia: chain("BASE_SEPOLIA", 84532),

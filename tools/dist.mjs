@@ -9,7 +9,7 @@ const { status } = spawnSync(process.execPath, [tsc, "-p", "tsconfig.build.json"
 if (status !== 0) process.exit(status ?? 1);
 
 // Typechain cannot be told to leave a contract out. Its indexes name one contract or folder a line.
-const UNSHIPPED = ["mocks", "examples"];
+const UNSHIPPED = ["examples"];
 for (const dir of ["dist/bindings", "dist/bindings/factories"]) {
   for (const folder of UNSHIPPED) rmSync(`${dir}/${folder}`, { recursive: true, force: true });
   for (const index of [`${dir}/index.js`, `${dir}/index.d.ts`]) {

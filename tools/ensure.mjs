@@ -1,5 +1,3 @@
-// Lets `npm start` and `npm test` work in a fresh clone, by installing and building what is missing.
+// Lets `npm start` and `npm test` work in a fresh clone. Each compiles the contracts that it needs by itself.
+import "./first-install.mjs";
 import "./install.mjs";
-import { has, npm } from "./run.mjs";
-
-if (!has("src/bindings/index.ts")) npm("run", "build");

@@ -13,7 +13,8 @@ function installMissing() {
   if (paths.every(has) && modernNode() !== undefined) return;
   // Versions of npm write a lock file differently, so one that is complete is left as it is.
   const locked = has("package-lock.json") ? (read("package-lock.json").packages ?? {}) : {};
-  npm("install", ...(paths.every((path) => path in locked) ? ["--no-save"] : []));
+  console.error("Installing the npm packages, with the Node 24 that Hardhat runs on.");
+  npm("install", "--no-audit", "--no-fund", ...(paths.every((path) => path in locked) ? ["--no-save"] : []));
 }
 
 /** npm under Node 20 skips Hardhat's native EVM without a word. Installing again under a newer Node brings it in. */
@@ -21,7 +22,9 @@ function mendEvm() {
   const node = modernNode();
   if (node === undefined || !has("node_modules/@nomicfoundation/edr")) return;
   const probe = spawnSync(node, ["-e", "require('@nomicfoundation/edr')"], { cwd: root });
-  if (probe.status !== 0) npm("install", "--no-save", "--ignore-scripts", "--include=dev");
+  if (probe.status === 0) return;
+  console.error("Adding Hardhat's native EVM, which npm leaves out under Node 20.");
+  npm("install", "--no-save", "--ignore-scripts", "--include=dev", "--no-audit", "--no-fund");
 }
 
 // npm sets NODE_ENV to production when it is told to leave the devDependencies out.

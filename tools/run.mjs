@@ -13,13 +13,19 @@ export function modernNode() {
   return parseInt(process.versions.node) >= 22 ? process.execPath : undefined;
 }
 
-/** Runs npm in the project, and exits if it fails. Its output goes to standard error. */
-export function npm(...args) {
-  const { status } = spawnSync(modernNode() ?? process.execPath, [process.env.npm_execpath, ...args], {
+/** Runs npm in the project. Its output goes to standard error, or with "pipe" into the result. */
+export function tryNpm(args, output = 2) {
+  return spawnSync(modernNode() ?? process.execPath, [process.env.npm_execpath, ...args], {
     cwd: root,
     // An install runs install.mjs again. The variable keeps that run from starting another install.
     env: { ...process.env, INSTALLING_IN: root, npm_config_dry_run: "false" },
-    stdio: ["ignore", 2, 2],
+    stdio: ["ignore", output, 2],
+    encoding: "utf8",
   });
+}
+
+/** Runs npm in the project, and exits if it fails. */
+export function npm(...args) {
+  const { status } = tryNpm(args);
   if (status !== 0) process.exit(status ?? 1);
 }

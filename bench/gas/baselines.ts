@@ -1,10 +1,10 @@
 import { readFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import solc from "solc";
-import { SlotTraitsERC721__factory } from "../../src/bindings/index.js";
 import type { Compiled } from "../../src/chain/contracts.js";
 import { onChain } from "./presets.js";
 import { gasOf, KEYS, labelNumber, lotsOf, range, TOKENS, word, WRITES, type GasRows } from "./standard.js";
+import { deployMock } from "../../test/support/mocks.js";
 
 /** OpenSea's ERC-7496 implementation (shipyard-core bb6a9a2), and Immutable's `Asset` for mintFor, on Osaka. */
 export const REFERENCE: Partial<GasRows> = {
@@ -24,7 +24,7 @@ const BATCH = 100;
 /** The same rows for our own one-slot-per-trait contract, at its best: batched mints and its bulk setters. */
 export function measureSlots(network = "default"): Promise<GasRows> {
   return onChain(network, async ({ signer }) => {
-    const token = await new SlotTraitsERC721__factory(signer).deploy("Slots", "SLOT");
+    const token = await deployMock("SlotTraitsERC721", signer, "Slots", "SLOT");
     const deployment = Number((await token.deploymentTransaction()?.wait())?.gasUsed);
     await token.registerTraitKeys(KEYS);
     const [first = "", second = "", third = ""] = KEYS;

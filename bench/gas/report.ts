@@ -57,7 +57,7 @@ export async function reportGas(chart?: string): Promise<void> {
 
     const tokens: [string, TransferRows][] = [];
     for (const standard of STANDARDS) {
-      tokens.push([PRESETS[standard].name, await measurePresetTransfers(standard, network)]);
+      tokens.push([PRESETS[standard], await measurePresetTransfers(standard, network)]);
       tokens.push([
         `  bare ${standard === "erc721a" ? "ERC721A" : "OpenZeppelin"}`,
         await measureBare(BARE[standard], standard, network),
@@ -75,7 +75,7 @@ export async function reportGas(chart?: string): Promise<void> {
   }
 
   const sizes = [];
-  for (const { name } of Object.values(PRESETS))
+  for (const name of Object.values(PRESETS))
     sizes.push(`${name} ${grouped((await hre.artifacts.readArtifact(name)).deployedBytecode.length / 2 - 1)}`);
   console.log(`\nCode size, of 24,576 bytes: ${sizes.join(", ")}.`);
 }

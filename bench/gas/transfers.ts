@@ -1,18 +1,18 @@
 import { Contract, ContractFactory, JsonRpcSigner, toQuantity } from "ethers";
-import { BareERC1155__factory, BareERC721__factory, BareERC721A__factory } from "../../src/bindings/index.js";
 import type { Compiled } from "../../src/chain/contracts.js";
 import { launch } from "../../src/chain/launch/index.js";
 import type { Standard } from "../../src/collection/config.js";
 import type { SigningConnection } from "../../src/plugin/connection.js";
 import { onChain } from "./presets.js";
 import { gasOf, holder, lotsOf, standardCollection } from "./standard.js";
+import { compiledMock } from "../../test/support/mocks.js";
 
 const MINTED = 100;
 
 export const BARE: Record<Standard, Compiled> = {
-  erc721: BareERC721__factory,
-  erc721a: BareERC721A__factory,
-  erc1155: BareERC1155__factory,
+  erc721: await compiledMock("BareERC721"),
+  erc721a: await compiledMock("BareERC721A"),
+  erc1155: await compiledMock("BareERC1155"),
 };
 
 export interface TransferRows {

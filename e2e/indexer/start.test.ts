@@ -3,10 +3,10 @@ import { join } from "node:path";
 import { requestThrough, transportTo } from "../../indexer/src/node.js";
 import { readSettings } from "../../indexer/src/settings.js";
 import { findTarget } from "../../indexer/src/target.js";
-import { Tally__factory } from "../../src/bindings/index.js";
 import { failureOf, putFiles, scratchDir } from "../../test/support/formats.js";
 import { startIndexer, type Env } from "./process.js";
 import { newWorld, type World } from "./world.js";
+import { deployMock } from "../../test/support/mocks.js";
 
 describe("starting the indexer", function () {
   this.timeout(120_000);
@@ -31,7 +31,7 @@ describe("starting the indexer", function () {
   it("names the variable that is wrong", async () => {
     const dir = scratchDir();
     putFiles(dir, { "bad.json": "{}" });
-    const other = await new Tally__factory(world.node.wallet(5)).deploy();
+    const other = await deployMock("Tally", world.node.wallet(5));
     for (const [env, reason] of [
       [{ CONTRACT: "" }, "CONTRACT is not set"],
       [{ CONTRACT: "0x12" }, "CONTRACT is not an address"],

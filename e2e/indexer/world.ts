@@ -1,5 +1,5 @@
 import { Contract, JsonRpcSigner, ZeroHash } from "ethers";
-import { SlotTraitsERC721__factory } from "../../src/bindings/index.js";
+import hre from "hardhat";
 import { PRESETS } from "../../src/chain/contracts.js";
 import { applyTransfer, decodeLog, TRANSFER_TOPICS, type Holdings } from "../../src/chain/events.js";
 import { launch } from "../../src/chain/launch/index.js";
@@ -8,6 +8,7 @@ import type { TraitDocument } from "../../src/traits/document.js";
 import { wordToHex } from "../../src/traits/word.js";
 import { listOf, sampleCollection, scratchDir } from "../../test/support/formats.js";
 import { startNode } from "../../test/support/node.js";
+import { deployMock } from "../../test/support/mocks.js";
 
 export type Standard = keyof typeof PRESETS | "slots";
 
@@ -59,7 +60,7 @@ export async function newWorld(standard: Standard, count = 40, documentUri?: str
           : { Class: index % 3 === 0 ? first : "O'Brien", Level: index % 100, Awake: index % 2 === 0 },
     }));
 
-  const slots = isOurs ? undefined : await new SlotTraitsERC721__factory(signer).deploy("Heroes", "HERO");
+  const slots = isOurs ? undefined : await deployMock("SlotTraitsERC721", signer, "Heroes", "HERO");
   async function publish(traits: object): Promise<{ address: string; document: TraitDocument }> {
     const collection = sampleCollection({
       config: isOurs ? { standard } : {},
@@ -77,7 +78,7 @@ export async function newWorld(standard: Standard, count = 40, documentUri?: str
   const { address, document } = await publish(FIRST_TRAITS);
   await slots?.mintBatch(accounts[0]!, 1, count);
 
-  const { abi } = isOurs ? PRESETS[standard].factory : SlotTraitsERC721__factory;
+  const { abi } = await hre.artifacts.readArtifact(isOurs ? PRESETS[standard] : "SlotTraitsERC721");
   const contract = new Contract(address, abi, signer);
   const call = (name: string, ...args: unknown[]) => contract.getFunction(name).staticCall(...args);
 

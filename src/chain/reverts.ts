@@ -1,20 +1,32 @@
 import { ErrorFragment, Interface, type Result } from "ethers";
 import { BlueprintDecoder__factory } from "../bindings/factories/minting/BlueprintDecoder__factory.js";
 import { TraitRenderer__factory } from "../bindings/factories/metadata/TraitRenderer__factory.js";
+import { NumberedSeries__factory } from "../bindings/factories/minting/NumberedSeries__factory.js";
+import { DynamicERC721__factory } from "../bindings/factories/presets/DynamicERC721__factory.js";
+import { ERC1155Host__factory } from "../bindings/factories/tokens/ERC1155Host__factory.js";
+import { ERC721AHost__factory } from "../bindings/factories/tokens/ERC721AHost__factory.js";
 import { TraitkitError } from "../common/errors.js";
 import { quote } from "../common/text.js";
 import { decodeValue, valueText } from "../traits/codec.js";
 import { labelOf, type Trait } from "../traits/trait.js";
-import { PRESETS } from "./contracts.js";
 import { revertIn } from "./fault.js";
 import { ROLES } from "./roles.js";
+
+/** Between them, these have every error of the presets and of the contracts that a launch deploys beside one. */
+const SOURCES = [
+  DynamicERC721__factory,
+  ERC721AHost__factory,
+  ERC1155Host__factory,
+  NumberedSeries__factory,
+  TraitRenderer__factory,
+  BlueprintDecoder__factory,
+];
 
 let knownErrors: Interface | undefined;
 
 function parseError(data: string): { name: string; args: Result } | null {
   knownErrors ??= new Interface(
-    [...Object.values(PRESETS).map(({ factory }) => factory), TraitRenderer__factory, BlueprintDecoder__factory]
-      .flatMap(({ abi }): readonly { type: string }[] => abi)
+    SOURCES.flatMap(({ abi }): readonly { type: string }[] => abi)
       .filter(({ type }) => type === "error")
       .map((error) => ErrorFragment.from(error)),
   );

@@ -9,9 +9,10 @@ import { givenSource, sourceOf } from "./source.js";
 const STARTER = "collections/starter";
 const CONFIG = "hardhat.config.ts";
 
-/** A project's files, and where the package has each. npm would leave a file named .gitignore out of the package. */
+/** A project's files, and where the package has each. npm would leave .gitignore and .npmrc out of the package. */
 const FILES: Record<string, string> = {
   ".gitignore": "template/gitignore",
+  ".npmrc": "template/npmrc",
   "README.md": "template/README.md",
   "contracts/MyCollection.sol": "template/contracts/MyCollection.sol",
   [CONFIG]: `template/${CONFIG}`,

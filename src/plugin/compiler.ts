@@ -12,3 +12,6 @@ export const compilerSettings = {
   viaIR: true,
   optimizer: { enabled: true, runs: 1, details: { yulDetails: { optimizerSteps: OPTIMIZER_STEPS } } },
 };
+
+/** The build profile that `hardhat test` takes where a project has one. Its code is never launched. */
+export const QUICK_PROFILE = "quickTests";

@@ -1,4 +1,4 @@
-import { emptyTask } from "hardhat/config";
+import { emptyTask, overrideTask } from "hardhat/config";
 import { definePlugin } from "hardhat/plugins";
 import type { HardhatPlugin } from "hardhat/types/plugins";
 import { chainTasks } from "./definitions/chain.js";
@@ -7,14 +7,20 @@ import { formatTasks } from "./definitions/formats.js";
 import { operateTasks } from "./definitions/operate.js";
 import { relayTasks } from "./definitions/relay.js";
 import { serveTasks } from "./definitions/serve.js";
+import { hideQuickSizes, testQuickly } from "./quick-tests.js";
 
 export { compilerSettings } from "./compiler.js";
+export { ownContracts } from "./own-contracts.js";
 
 /** The Hardhat plugin that adds `npx hardhat nft <verb>`. */
 const traitkit: HardhatPlugin = definePlugin({
   id: "traitkit",
   npmPackage: "traitkit",
+  hookHandlers: { solidity: async () => ({ default: async () => hideQuickSizes }) },
   tasks: [
+    overrideTask("test")
+      .setAction(async () => ({ default: testQuickly }))
+      .build(),
     emptyTask("nft", "Launch and run an NFT collection with on-chain traits").build(),
     ...folderTasks,
     ...chainTasks,

@@ -9,7 +9,7 @@ import { estimateJobs, sendJobs } from "../chain/writes/index.js";
 import type { Collection } from "../collection/collection.js";
 import { readFolder } from "../collection/folder.js";
 import { beforeSending } from "../common/errors.js";
-import { ownContracts } from "./artifacts.js";
+import { ownContracts } from "./own-contracts.js";
 import type { CommandContext } from "./command.js";
 import { connect, senderOptions, type Connection, type SigningConnection } from "./connection.js";
 

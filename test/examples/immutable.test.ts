@@ -2,11 +2,11 @@ import { expect } from "chai";
 import { dataLength, id as keyOf, Interface, toBeHex, ZeroAddress, type JsonRpcSigner } from "ethers";
 // The package's own entry point does not load in Node.
 import { ImmutableERC721Abi, ImmutableERC721MintByIdAbi } from "../../node_modules/@imtbl/contracts/dist/abis.js";
-import { AllowlistRegistry__factory, ImmutableDynamicERC721__factory } from "../../src/bindings/index.js";
-import { ScriptedWallet__factory } from "../../src/bindings/index.js";
+import { ImmutableDynamicERC721__factory } from "../../src/bindings/index.js";
 import { sampleCollection } from "../support/formats.js";
 import { jsonIn, launchInline, newChain } from "../support/launch.js";
 import { checkpoint, errorNamesOf } from "../support/refusals.js";
+import { deployMock } from "../support/mocks.js";
 
 const errorOf = errorNamesOf(ImmutableDynamicERC721__factory);
 const ours = ImmutableDynamicERC721__factory.createInterface();
@@ -21,8 +21,8 @@ async function deploy() {
     admin,
   );
   const token = ImmutableDynamicERC721__factory.connect(address, admin);
-  const registry = await new AllowlistRegistry__factory(admin).deploy();
-  const wallet = await new ScriptedWallet__factory(admin).deploy(admin);
+  const registry = await deployMock("AllowlistRegistry", admin);
+  const wallet = await deployMock("ScriptedWallet", admin, admin);
   return { provider, admin, minter, player, token, registry, wallet, reset: await checkpoint(provider) };
 }
 

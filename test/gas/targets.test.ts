@@ -26,7 +26,7 @@ const ERC1155_CEILINGS = { setEight: 82_500, mintForShort: 107_000, overBareTran
 
 describe("gas and size", () => {
   for (const standard of STANDARDS) {
-    describe(PRESETS[standard].name, () => {
+    describe(PRESETS[standard], () => {
       let rows: GasRows;
       before(async () => (rows = await measurePreset(standard)));
 
@@ -42,7 +42,7 @@ describe("gas and size", () => {
       });
 
       it("leaves 2 KB of the size limit for the user's own code", async () => {
-        const { deployedBytecode } = await hre.artifacts.readArtifact(PRESETS[standard].name);
+        const { deployedBytecode } = await hre.artifacts.readArtifact(PRESETS[standard]);
         expect((deployedBytecode.length - 2) / 2).to.be.at.most(22_500);
       });
     });

@@ -4,7 +4,7 @@ import hre from "hardhat";
 import { DynamicERC1155__factory, DynamicERC721__factory } from "../../src/bindings/index.js";
 import { launchCollection } from "../../src/chain/launch/index.js";
 import { readFolder, writeFolder } from "../../src/collection/folder.js";
-import { ownContracts } from "../../src/plugin/artifacts.js";
+import { ownContracts } from "../../src/plugin/own-contracts.js";
 import { serve, type ServeOptions } from "../../src/server/index.js";
 import { traitKey } from "../../src/traits/trait.js";
 import { recorder, scratchDir } from "../support/formats.js";

@@ -4,7 +4,7 @@ import { collectionAt } from "../../src/chain/contracts.js";
 import { launch, type LaunchOptions } from "../../src/chain/launch/index.js";
 import type { Collection } from "../../src/collection/collection.js";
 import { dataUriText } from "../../src/common/data-uri.js";
-import { ownContracts } from "../../src/plugin/artifacts.js";
+import { ownContracts } from "../../src/plugin/own-contracts.js";
 import { connect } from "../../src/plugin/connection.js";
 
 /** A new embedded chain, with its first accounts. `hardhat` is Hardhat's own connection to the same chain. */

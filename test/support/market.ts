@@ -2,10 +2,11 @@ import { ItemType } from "@opensea/seaport-js";
 import { id as keyOf, MaxUint256, toBeHex, ZeroHash, type JsonRpcSigner } from "ethers";
 import { deploySeaport } from "../../scripts/local-seaport.js";
 import { DynamicERC1155__factory, DynamicERC721__factory } from "../../src/bindings/index.js";
-import { ScriptedWallet__factory, SlotTraitsERC721__factory, TraitZone__factory } from "../../src/bindings/index.js";
+import { TraitZone__factory } from "../../src/bindings/index.js";
 import { listOf, sampleCollection } from "./formats.js";
 import { launchInline, newChain } from "./launch.js";
 import { checkpoint, errorNamesOf } from "./refusals.js";
+import { deployMock } from "./mocks.js";
 
 export const CHARGES = keyOf("Charges");
 export const word = (value: bigint | number) => toBeHex(value, 32);
@@ -39,7 +40,7 @@ async function deployMarket() {
   const [admin, seller, buyer] = accounts as [JsonRpcSigner, JsonRpcSigner, JsonRpcSigner];
   const { seaport, coin, clientOf } = await deploySeaport(admin);
   const zoneContract = await new TraitZone__factory(admin).deploy();
-  const wallet = await new ScriptedWallet__factory(seller).deploy(seller);
+  const wallet = await deployMock("ScriptedWallet", seller, seller);
 
   const launchWands = async (standard: string, amount?: number) => {
     const traits = { Charges: 5, Wood: "Oak", Luck: -1.5 };
@@ -48,7 +49,7 @@ async function deployMarket() {
   };
   const wands = DynamicERC721__factory.connect(await launchWands("erc721"), seller);
   const copies = DynamicERC1155__factory.connect(await launchWands("erc1155", 4), seller);
-  const plain = await new SlotTraitsERC721__factory(seller).deploy("Plain", "PLAIN");
+  const plain = await deployMock("SlotTraitsERC721", seller, "Plain", "PLAIN");
   await plain.registerTraitKeys([CHARGES]);
   await plain.mintBatch(seller, 1, 1);
   await plain.setTrait(1, CHARGES, word(5));

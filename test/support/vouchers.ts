@@ -1,12 +1,12 @@
 import { id as keyOf, type JsonRpcSigner, type Signer } from "ethers";
 import { DynamicERC721__factory, DynamicERC721A__factory, TraitVouchers__factory } from "../../src/bindings/index.js";
-import { ScriptedWallet__factory } from "../../src/bindings/index.js";
 import { ROLES, writerRoleOf } from "../../src/chain/roles.js";
 import { typedDataOf } from "../../src/chain/vouchers/format.js";
 import { openVoucherSigner, submitVoucher, type SignedVoucher } from "../../src/chain/vouchers/index.js";
 import { listOf, sampleCollection } from "./formats.js";
 import { launchInline, newChain } from "./launch.js";
 import { checkpoint, errorNamesOf } from "./refusals.js";
+import { deployMock } from "./mocks.js";
 
 export const voucherError = errorNamesOf(TraitVouchers__factory, DynamicERC721__factory, DynamicERC721A__factory);
 
@@ -53,7 +53,7 @@ async function deployGames() {
     erc721: await gameOf("erc721"),
     erc721a: await gameOf("erc721a"),
     erc1155: await gameOf("erc1155", 3),
-    wallet: await new ScriptedWallet__factory(admin).deploy(keys.stranger),
+    wallet: await deployMock("ScriptedWallet", admin, keys.stranger),
     submit: (voucher: SignedVoucher) => submitVoucher(voucher, keys.stranger),
     reset: await checkpoint(provider),
   };

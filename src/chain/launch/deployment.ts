@@ -1,6 +1,7 @@
 import { concat, dataLength, dataSlice, Interface, keccak256, type FunctionFragment, type Provider } from "ethers";
 import { TraitRenderer__factory } from "../../bindings/factories/metadata/TraitRenderer__factory.js";
 import type { Collection } from "../../collection/collection.js";
+import type { Standard } from "../../collection/config.js";
 import { TraitkitError } from "../../common/errors.js";
 import { quote } from "../../common/text.js";
 import { collectionAbi, PRESETS, type Compiled } from "../contracts.js";
@@ -13,9 +14,22 @@ export type OwnContracts = Record<string, Compiled> | ((name: string) => Promise
 /** A contract that is ready to be deployed. */
 export interface Deployment extends Omit<Deployed, "address" | "pending"> {
   data: string;
+  /** Of the code that stays on chain, if that is known. */
+  size?: number;
 }
 
-export function deploymentOf(contract: string, { abi, bytecode }: Compiled, args: unknown[]): Deployment {
+/** Each is loaded when a launch deploys it, so that a fresh clone need not compile all three before its first. */
+const PRESET_CODE: Record<Standard, () => Promise<Compiled>> = {
+  erc721: async () =>
+    (await import("../../bindings/factories/presets/DynamicERC721__factory.js")).DynamicERC721__factory,
+  erc721a: async () =>
+    (await import("../../bindings/factories/presets/DynamicERC721A__factory.js")).DynamicERC721A__factory,
+  erc1155: async () =>
+    (await import("../../bindings/factories/presets/DynamicERC1155__factory.js")).DynamicERC1155__factory,
+};
+
+export function deploymentOf(contract: string, compiled: Compiled, args: unknown[]): Deployment {
+  const { abi, bytecode, deployedBytecode } = compiled;
   // The compiler's metadata ends the code, with its length in the last two bytes. It changes with any comment.
   const codeLength = dataLength(bytecode) - 2 - Number(dataSlice(bytecode, dataLength(bytecode) - 2));
   return {
@@ -25,6 +39,7 @@ export function deploymentOf(contract: string, { abi, bytecode }: Compiled, args
     ) as unknown[],
     codeHash: keccak256(codeLength > 0 ? dataSlice(bytecode, 0, codeLength) : bytecode),
     data: concat([bytecode, new Interface(abi).encodeDeploy(args)]),
+    size: deployedBytecode === undefined ? undefined : dataLength(deployedBytecode),
   };
 }
 
@@ -35,16 +50,28 @@ export async function tokenDeployment(
   own: OwnContracts,
 ): Promise<Deployment> {
   const preset = PRESETS[config.standard];
-  const args = [config.name, config.symbol, admin, ...(config.standard === "erc721a" ? [tokens[0]?.id ?? 0n] : [])];
-  if (config.contract === undefined) return deploymentOf(preset.name, preset.factory, args);
+  const hasFirstId = config.standard === "erc721a";
+  const args = [config.name, config.symbol, admin, ...(hasFirstId ? [tokens[0]?.id ?? 0n] : [])];
+  if (config.contract === undefined) return deploymentOf(preset, await presetCode(config.standard, own), args);
 
-  const compiled = await findOwn(own, "contract", config.contract, collectionAbi, preset.name);
-  const typesOf = ({ abi }: Compiled): string => new Interface(abi).deploy.inputs.map(({ type }) => type).join(", ");
-  if (typesOf(compiled) === "") return deploymentOf(config.contract, compiled, []);
-  if (typesOf(compiled) === typesOf(preset.factory)) return deploymentOf(config.contract, compiled, args);
+  const compiled = await findOwn(own, "contract", config.contract, collectionAbi, preset);
+  const types = new Interface(compiled.abi).deploy.inputs.map(({ type }) => type).join(", ");
+  const presetTypes = `string, string, address${hasFirstId ? ", uint256" : ""}`;
+  if (types === "") return deploymentOf(config.contract, compiled, []);
+  if (types === presetTypes) return deploymentOf(config.contract, compiled, args);
   throw new TraitkitError(
-    `the constructor of ${config.contract} must take (${typesOf(preset.factory)}), as that of ${preset.name} does, or nothing.`,
+    `the constructor of ${config.contract} must take (${presetTypes}), as that of ${preset} does, or nothing.`,
   );
+}
+
+/** A package has every preset built. A clone that has not built this one yet builds it as a contract of its own. */
+async function presetCode(standard: Standard, own: OwnContracts): Promise<Compiled> {
+  return PRESET_CODE[standard]().catch(async (error: unknown) => {
+    if ((error as NodeJS.ErrnoException).code !== "ERR_MODULE_NOT_FOUND") throw error;
+    const built = await lookUp(own, PRESETS[standard]);
+    if (built === undefined) throw new TraitkitError(`${PRESETS[standard]} is not built. Run "npx hardhat build".`);
+    return built;
+  });
 }
 
 /** The renderer that the collection names, or else the standard one. */
@@ -65,6 +92,10 @@ export async function hasFunction(
   return (await provider.getCode(address)).includes(selector.slice(2));
 }
 
+async function lookUp(own: OwnContracts, name: string): Promise<Compiled | undefined> {
+  return typeof own === "function" ? own(name) : Object.hasOwn(own, name) ? own[name] : undefined;
+}
+
 async function findOwn(
   own: OwnContracts,
   field: string,
@@ -72,7 +103,7 @@ async function findOwn(
   needed: Interface,
   base: string,
 ): Promise<Compiled> {
-  const compiled = typeof own === "function" ? await own(name) : Object.hasOwn(own, name) ? own[name] : undefined;
+  const compiled = await lookUp(own, name);
   const refuse = (reason: string): TraitkitError =>
     new TraitkitError(`collection.json, ${field}: ${quote(name)} ${reason}.`);
   if (compiled === undefined) throw refuse("is not among the compiled contracts");

@@ -133,7 +133,9 @@ class Launch {
   }
 
   /** Deploys, and leaves the contract in the record as pending. */
-  async #create(part: "token" | "renderer" | "blueprintDecoder", { data, ...details }: Deployment): Promise<Deployed> {
+  async #create(part: "token" | "renderer" | "blueprintDecoder", deployment: Deployment): Promise<Deployed> {
+    const { data, contract, constructorArguments, codeHash } = deployment;
+    const details = { contract, constructorArguments, codeHash };
     const label = `Deploying ${details.contract}`;
     let address = "";
     const spent = await this.sender.deploy(label, data, (expected) => {

@@ -1,6 +1,6 @@
 import { getCreateAddress, type Provider } from "ethers";
 import { DynamicERC721__factory } from "../../bindings/factories/presets/DynamicERC721__factory.js";
-import { DynamicERC721A__factory } from "../../bindings/factories/presets/DynamicERC721A__factory.js";
+import { ERC721AHost__factory } from "../../bindings/factories/tokens/ERC721AHost__factory.js";
 import type { DynamicCollection } from "../../bindings/index.js";
 import type { Collection } from "../../collection/collection.js";
 import { placeOf } from "../../collection/token.js";
@@ -12,6 +12,7 @@ import { requireRenderable } from "../presentation/manifest.js";
 import { readLayout } from "../reader.js";
 import { chainIdOf, genesisHashOf, type DeploymentRecord } from "../record.js";
 import { requireRole } from "../roles.js";
+import { requireFit } from "./code-size.js";
 import { hasFunction, tokenDeployment, type Deployment, type OwnContracts } from "./deployment.js";
 import { requireReceivers } from "./receivers.js";
 import { planSettings, type SettingsPlan } from "./settings-plan.js";
@@ -60,6 +61,9 @@ export async function planLaunch(collection: Collection, context: PlanContext): 
     ...(await planTokens(collection, traits, contract, reporter)),
   };
 
+  for (const deployment of [plan.deployToken, plan.settings.deployRenderer]) {
+    if (deployment !== undefined) await requireFit(deployment, provider, reporter);
+  }
   if (contract !== undefined) await requirePermitted(plan, contract, provider);
   const address =
     launched?.token.address ?? getCreateAddress({ from: account, nonce: await provider.getTransactionCount(account) });
@@ -137,7 +141,7 @@ async function requirePermitted(plan: LaunchPlan, contract: DynamicCollection, p
 
   const [first] = toMint;
   if (plan.record.standard !== "erc721a" || first === undefined) return;
-  const next = await DynamicERC721A__factory.connect(await contract.getAddress(), provider).nextTokenId();
+  const next = await ERC721AHost__factory.connect(await contract.getAddress(), provider).nextTokenId();
   if (first.id !== next)
     throw new TraitkitError(`${placeOf(first)}: an erc721a mints its ids in order, and ${next} comes next.`);
 }

@@ -5,7 +5,7 @@ import type { Collection } from "../../collection/collection.js";
 import { readFolder } from "../../collection/folder.js";
 import { isConsecutive } from "../../collection/rules.js";
 import { counted, grouped } from "../../common/text.js";
-import { ownContracts } from "../artifacts.js";
+import { ownContracts } from "../own-contracts.js";
 import { billJson, billText } from "../bill.js";
 import { command, type CommandContext, type Outcome } from "../command.js";
 import { connect, senderOptions, type SigningConnection } from "../connection.js";

@@ -1,12 +1,12 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { expect } from "chai";
 import { BrowserProvider, FallbackProvider, id as keyOf, JsonRpcProvider, toBeHex } from "ethers";
-import { SlotTraitsERC721__factory } from "../../../src/bindings/factories/mocks/SlotTraitsERC721__factory.js";
 import { openCollection } from "../../../src/chain/client/index.js";
 import { ROLES } from "../../../src/chain/roles.js";
 import { failureOf, HOLDER } from "../../support/formats.js";
 import { GAME_TRAITS, launchedOnNode } from "../../support/operating.js";
 import { GWEI, until } from "../../support/sender-rig.js";
+import { deployMock } from "../../support/mocks.js";
 
 const KNIGHT = { Class: "Knight", Element: "Fire", Level: 1 };
 
@@ -153,7 +153,7 @@ describe("the typed client", () => {
 
   it("reads another ERC-7496 contract by its address, and fetches its document only when told how", async () => {
     const wallet = rig.node.wallet();
-    const other = await new SlotTraitsERC721__factory(wallet).deploy("Other", "O");
+    const other = await deployMock("SlotTraitsERC721", wallet, "Other", "O");
     const address = await other.getAddress();
     const { Class, Level, Luck, Motto, Awake } = GAME_TRAITS;
     const text = JSON.stringify({ traits: { Class: { dataType: Class.dataType }, Level, Luck, Motto, Awake } });

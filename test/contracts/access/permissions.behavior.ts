@@ -1,6 +1,5 @@
 import { expect } from "chai";
 import { ZeroAddress, type Contract, type FunctionFragment } from "ethers";
-import { PRESETS } from "../../../src/chain/contracts.js";
 import { ROLES, writerRoleOf } from "../../../src/chain/roles.js";
 import { encodeMintingBlob } from "../../../src/traits/blueprint.js";
 import { as, refusalOf, word, type Evm } from "../../support/evm.js";
@@ -118,7 +117,7 @@ export function shouldGuardEveryFunction(p: Preset): void {
 
   describe("who may call what", () => {
     it("is written down for every function that changes state", () => {
-      const abi = PRESETS[p.standard].factory.createInterface() as unknown as Contract["interface"];
+      const abi = p.token.interface;
       const changing = abi.fragments.filter((each) => each.type === "function" && !(each as FunctionFragment).constant);
       const listed = Object.keys(table).map((name) => abi.getFunction(name)!.format());
       expect(listed).to.have.members(changing.map((each) => each.format()));

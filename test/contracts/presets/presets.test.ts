@@ -20,7 +20,7 @@ import { shouldBehaveLikeTraitRegistry } from "../traits/TraitRegistry.behavior.
 import { shouldBehaveLikeDynamicCollection } from "./DynamicCollection.behavior.js";
 
 for (const standard of STANDARDS) {
-  describe(PRESETS[standard].name, () => {
+  describe(PRESETS[standard], () => {
     const preset = usePreset(standard);
 
     if (standard === "erc1155") shouldBehaveLikeERC1155(preset);

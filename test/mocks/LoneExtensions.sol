@@ -4,12 +4,12 @@ pragma solidity ^0.8.27;
 
 import {ERC1155} from "@openzeppelin/contracts/token/ERC1155/ERC1155.sol";
 import {ERC721} from "@openzeppelin/contracts/token/ERC721/ERC721.sol";
-import {TokenData} from "../data/TokenData.sol";
-import {BlueprintMinting} from "../minting/BlueprintMinting.sol";
-import {NumberedSeries} from "../minting/NumberedSeries.sol";
-import {ERC1155Host} from "../tokens/ERC1155Host.sol";
-import {ERC721Host} from "../tokens/ERC721Host.sol";
-import {TokenExtension} from "../tokens/TokenExtension.sol";
+import {TokenData} from "../../contracts/data/TokenData.sol";
+import {BlueprintMinting} from "../../contracts/minting/BlueprintMinting.sol";
+import {NumberedSeries} from "../../contracts/minting/NumberedSeries.sol";
+import {ERC1155Host} from "../../contracts/tokens/ERC1155Host.sol";
+import {ERC721Host} from "../../contracts/tokens/ERC721Host.sol";
+import {TokenExtension} from "../../contracts/tokens/TokenExtension.sol";
 
 // Tokens with one extension each and no traits. Everyone has every role.
 

@@ -7,7 +7,7 @@ pragma solidity ^0.8.27;
 import {ERC1155} from "@openzeppelin/contracts/token/ERC1155/ERC1155.sol";
 import {ERC721} from "@openzeppelin/contracts/token/ERC721/ERC721.sol";
 import {ERC721A} from "erc721a/contracts/ERC721A.sol";
-import {Lot} from "../minting/TraitMinting.sol";
+import {Lot} from "../../contracts/minting/TraitMinting.sol";
 
 contract BareERC721 is ERC721("Bare", "BARE") {
     function mint(Lot[] calldata lots) external {

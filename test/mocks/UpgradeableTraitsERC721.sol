@@ -6,7 +6,7 @@ import {OwnableUpgradeable} from "@openzeppelin/contracts-upgradeable/access/Own
 import {ERC721Upgradeable} from "@openzeppelin/contracts-upgradeable/token/ERC721/ERC721Upgradeable.sol";
 import {ERC1967Proxy} from "@openzeppelin/contracts/proxy/ERC1967/ERC1967Proxy.sol";
 import {UUPSUpgradeable} from "@openzeppelin/contracts/proxy/utils/UUPSUpgradeable.sol";
-import {DynamicTraits} from "../traits/DynamicTraits.sol";
+import {DynamicTraits} from "../../contracts/traits/DynamicTraits.sol";
 
 /// @title The traits extension alone, on OpenZeppelin's upgradeable ERC-721
 contract UpgradeableTraitsERC721 is ERC721Upgradeable, OwnableUpgradeable, UUPSUpgradeable, DynamicTraits {

@@ -3,7 +3,7 @@ pragma solidity ^0.8.27;
 
 import {Ownable} from "@openzeppelin/contracts/access/Ownable.sol";
 import {ERC721} from "@openzeppelin/contracts/token/ERC721/ERC721.sol";
-import {IERC7496} from "../interfaces/IERC7496.sol";
+import {IERC7496} from "../../contracts/interfaces/IERC7496.sol";
 
 /// @title ERC-7496 the plain way: a storage slot for each token and trait
 /// @dev Stands for any other ERC-7496 contract in tests, and is the baseline of the gas benchmark. A write checks the

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: MIT
 pragma solidity ^0.8.27;
 
-import {IOperatorAllowlist} from "../interfaces/IOperatorAllowlist.sol";
+import {IOperatorAllowlist} from "../../contracts/interfaces/IOperatorAllowlist.sol";
 
 /// @title For tests and rehearsals: an operator allowlist that anyone edits
 contract AllowlistRegistry is IOperatorAllowlist {

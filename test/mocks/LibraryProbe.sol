@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: MIT
 pragma solidity ^0.8.27;
 
-import {MintingBlob} from "../minting/MintingBlob.sol";
-import {Utf8} from "../traits/Utf8.sol";
+import {MintingBlob} from "../../contracts/minting/MintingBlob.sol";
+import {Utf8} from "../../contracts/traits/Utf8.sol";
 
 /// @title Lets tests fuzz the parsers without a transaction for each input
 contract LibraryProbe {
