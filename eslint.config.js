@@ -1,9 +1,25 @@
 import js from "@eslint/js";
 import { defineConfig } from "eslint/config";
 import tseslint from "typescript-eslint";
+import noCycle from "./tools/no-cycle.mjs";
 
 // The layers of src/, lowest first. A layer imports only those before it.
-const LAYERS = ["common", "traits", "collection", "chain", "export", "services", "server", "plugin", "init"];
+const LAYERS = [
+  "common",
+  "traits",
+  "collection",
+  "import",
+  "rpc",
+  "chain",
+  "export",
+  "services",
+  "server",
+  "plugin",
+  "init",
+];
+
+// Talking to a node has nothing to do with traits.
+const KNOWS_NOTHING_OF = { rpc: ["traits", "collection", "import", "bindings"] };
 
 const layerRules = LAYERS.map((layer, index) => ({
   files: [`src/${layer}/**/*.ts`],
@@ -12,9 +28,9 @@ const layerRules = LAYERS.map((layer, index) => ({
       "error",
       {
         patterns: [
-          ...LAYERS.slice(index + 1).map((later) => ({
-            regex: `^(\\.\\./)+${later}/`,
-            message: `src/${layer} must not import src/${later}.`,
+          ...[...LAYERS.slice(index + 1), ...(KNOWS_NOTHING_OF[layer] ?? [])].map((other) => ({
+            regex: `^(\\.\\./)+${other}/`,
+            message: `src/${layer} must not import src/${other}.`,
           })),
           ...(layer === "plugin" ? [] : [{ regex: "hardhat", message: "Only src/plugin imports Hardhat." }]),
         ],
@@ -36,7 +52,11 @@ export default defineConfig(
     files: ["src/server/gallery/*.js"],
     languageOptions: { globals: Object.fromEntries(BROWSER.split(/\s+/).map((name) => [name, "readonly"])) },
   },
-  { files: ["src/**/*.ts"], rules: { "@typescript-eslint/explicit-module-boundary-types": "error" } },
+  {
+    files: ["src/**/*.ts"],
+    plugins: { traitkit: { rules: { "no-cycle": noCycle } } },
+    rules: { "@typescript-eslint/explicit-module-boundary-types": "error", "traitkit/no-cycle": "error" },
+  },
   {
     files: ["test/**", "e2e/**"],
     rules: {

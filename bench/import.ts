@@ -4,12 +4,12 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { promisify } from "node:util";
-import { importCollection } from "../src/collection/import/index.js";
-import { saveImport } from "../src/collection/import/save.js";
 import { MAX_TOKENS } from "../src/collection/token.js";
 import { TraitkitError } from "../src/common/errors.js";
 import { writeAtomically } from "../src/common/files.js";
 import { grouped, table } from "../src/common/text.js";
+import { importCollection } from "../src/import/index.js";
+import { saveImport } from "../src/import/save.js";
 import { usage } from "./usage.mjs";
 
 export type SourceFormat = "csv" | "json" | "jsonl";

@@ -11,9 +11,9 @@ import { id as hashOf, toBeHex } from "ethers";
 import { Hono } from "hono";
 import { collectionAt } from "../src/chain/contracts.js";
 import { launchCollection } from "../src/chain/launch/index.js";
-import { importCollection } from "../src/collection/import/index.js";
-import { saveImport } from "../src/collection/import/save.js";
 import { grouped, table } from "../src/common/text.js";
+import { importCollection } from "../src/import/index.js";
+import { saveImport } from "../src/import/save.js";
 import { traitKey } from "../src/traits/trait.js";
 import { meter } from "./usage.mjs";
 

@@ -1,10 +1,10 @@
 // `npx hardhat run scripts/deploy.ts --network sepolia`: deploys and launches examples/heroes, or the folder in
 // COLLECTION. It does only what is missing, so run it again after a failure.
 import { DynamicERC721__factory, HeroRenderer__factory } from "../src/bindings/index.js";
+import { recordPath } from "../src/chain/deployment-record.js";
 import { launchCollection } from "../src/chain/launch/index.js";
-import { recordPath } from "../src/chain/record.js";
-import { billText } from "../src/plugin/bill.js";
 import { connect, senderOptions } from "../src/plugin/connection.js";
+import { billText } from "../src/plugin/cost-report.js";
 import { requireFunds } from "../src/plugin/rehearsal.js";
 import { dir, run } from "./run.js";
 

@@ -11,8 +11,8 @@ import { launchCollection } from "../src/chain/launch/index.js";
 import { dataUriText } from "../src/common/data-uri.js";
 import { parseJson } from "../src/common/json.js";
 import { grouped } from "../src/common/text.js";
-import { billText } from "../src/plugin/bill.js";
 import { connect } from "../src/plugin/connection.js";
+import { billText } from "../src/plugin/cost-report.js";
 import { tokenText } from "../src/plugin/token-text.js";
 
 const [source, ...flags] = process.argv.slice(2);

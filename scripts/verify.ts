@@ -1,8 +1,9 @@
 // `npx hardhat run scripts/verify.ts --network sepolia`: publishes the source of every contract in the deployment
 // record, on the chain's Blockscout, or where it has none or EXPLORER=etherscan, on Etherscan.
 import { verifyContract } from "@nomicfoundation/hardhat-verify/verify";
-import { isLocalChain, requireRecord } from "../src/chain/record.js";
+import { requireRecord } from "../src/chain/deployment-record.js";
 import { connect } from "../src/plugin/connection.js";
+import { isLocalChain } from "../src/rpc/chain-id.js";
 import { dir, run } from "./run.js";
 
 await run(async ({ hre }) => {

@@ -12,7 +12,7 @@ export { traitKey, type Trait, type TraitValue } from "./traits/trait.js";
 export type { Collection } from "./collection/collection.js";
 export type { CollectionConfig, Standard } from "./collection/config.js";
 export { readFolder, writeFolder } from "./collection/folder.js";
-export type { ImportOptions, ImportReport } from "./collection/import/index.js";
+export type { ImportOptions, ImportReport } from "./import/index.js";
 export type { Token } from "./collection/token.js";
 
 export {
@@ -30,17 +30,10 @@ export {
 export type { Compiled } from "./chain/contracts.js";
 export type { Cursor, FollowOptions, Page } from "./chain/follow.js";
 export { launchCollection, type Launched, type LaunchOptions } from "./chain/launch/index.js";
-export type { DeploymentRecord } from "./chain/record.js";
+export type { DeploymentRecord } from "./chain/deployment-record.js";
 export { ROLES, writerRoleOf } from "./chain/roles.js";
-export { openProvider, type ProviderOptions } from "./chain/rpc.js";
-export {
-  ensureFunds,
-  openSender,
-  type Job,
-  type Sender,
-  type SenderOptions,
-  type Spent,
-} from "./chain/sender/index.js";
+export { openProvider, type ProviderOptions } from "./rpc/provider.js";
+export { ensureFunds, openSender, type Job, type Sender, type SenderOptions, type Spent } from "./rpc/sender/index.js";
 export {
   decodeConditions,
   encodeConditions,
@@ -88,8 +81,8 @@ export type { PublishOptions, PublishResult } from "./services/ipfs/publish.js";
 
 // These bring in parsers and IPFS libraries that a game server never needs, so they load when they are first called.
 
-export const importCollection: typeof import("./collection/import/index.js").importCollection = async (...args) =>
-  (await import("./collection/import/index.js")).importCollection(...args);
+export const importCollection: typeof import("./import/index.js").importCollection = async (...args) =>
+  (await import("./import/index.js")).importCollection(...args);
 
 export const publishFolder: typeof import("./services/ipfs/publish.js").publishFolder = async (...args) =>
   (await import("./services/ipfs/publish.js")).publishFolder(...args);

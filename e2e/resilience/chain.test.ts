@@ -1,7 +1,7 @@
 import { readFileSync, rmSync, writeFileSync } from "node:fs";
 import { expect } from "chai";
 import { toQuantity } from "ethers";
-import { recordPath } from "../../src/chain/record.js";
+import { recordPath } from "../../src/chain/deployment-record.js";
 import { STANDARDS } from "../../src/collection/config.js";
 import { cleanUp, type Rig, sentIn, SEPOLIA, setUp } from "./rig.js";
 

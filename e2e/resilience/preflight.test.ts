@@ -2,7 +2,7 @@ import { cpSync, existsSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect } from "chai";
 import { parseEther, toQuantity } from "ethers";
-import { recordPath } from "../../src/chain/record.js";
+import { recordPath } from "../../src/chain/deployment-record.js";
 import { runtimeOn } from "../../test/support/node.js";
 import { cleanUp, type Rig, sentIn, SEPOLIA, setUp, startCli } from "./rig.js";
 

@@ -1,8 +1,8 @@
 import { BaseError, decodeFunctionResult, encodeFunctionData, http, toHex } from "viem";
 import type { Abi, Address, Client, GetContractReturnType, Hex, Transport } from "viem";
-import { faultOf, revertDataOf } from "../../src/chain/fault.js";
 import { messageOf, TraitkitError } from "../../src/common/errors.js";
 import { retry, Transient } from "../../src/common/retry.js";
+import { faultOf, revertDataOf } from "../../src/rpc/node-errors.js";
 import { gettersAbi } from "./abi.js";
 
 export type Request = <T>(method: string, ...params: unknown[]) => Promise<T>;

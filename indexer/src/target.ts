@@ -1,7 +1,7 @@
 import { keccak256, toHex, type Hex } from "viem";
 import { TraitkitError } from "../../src/common/errors.js";
-import { isLocalChain } from "../../src/chain/record.js";
 import { retry } from "../../src/common/retry.js";
+import { isLocalChain } from "../../src/rpc/chain-id.js";
 import { answerTo, gettersOf, type Request } from "./node.js";
 import type { Settings } from "./settings.js";
 

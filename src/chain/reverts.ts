@@ -1,15 +1,15 @@
 import { ErrorFragment, Interface, type Result } from "ethers";
-import { BlueprintDecoder__factory } from "../bindings/factories/minting/BlueprintDecoder__factory.js";
 import { TraitRenderer__factory } from "../bindings/factories/metadata/TraitRenderer__factory.js";
+import { BlueprintDecoder__factory } from "../bindings/factories/minting/BlueprintDecoder__factory.js";
 import { NumberedSeries__factory } from "../bindings/factories/minting/NumberedSeries__factory.js";
 import { DynamicERC721__factory } from "../bindings/factories/presets/DynamicERC721__factory.js";
 import { ERC1155Host__factory } from "../bindings/factories/tokens/ERC1155Host__factory.js";
 import { ERC721AHost__factory } from "../bindings/factories/tokens/ERC721AHost__factory.js";
 import { TraitkitError } from "../common/errors.js";
 import { quote } from "../common/text.js";
+import { revertIn } from "../rpc/node-errors.js";
 import { decodeValue, valueText } from "../traits/codec.js";
 import { labelOf, type Trait } from "../traits/trait.js";
-import { revertIn } from "./fault.js";
 import { ROLES } from "./roles.js";
 
 /** Between them, these have every error of the presets and of the contracts that a launch deploys beside one. */

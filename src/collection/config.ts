@@ -1,9 +1,9 @@
 import { getAddress, ZeroAddress } from "ethers";
 import { z } from "zod";
-import { TraitkitError } from "../common/errors.js";
-import { isJsonObject, JsonNumber, type Json } from "../common/json.js";
-import { conform, wholeNumber } from "../common/schema.js";
+import type { Json } from "../common/json.js";
+import { wholeNumber } from "../common/schema.js";
 import { quote } from "../common/text.js";
+import { readVersioned } from "../common/versioned.js";
 
 /** The version of the collection folder that this release writes. */
 export const FOLDER_FORMAT = 1;
@@ -91,8 +91,5 @@ export type CollectionConfig = z.infer<typeof configSchema>;
 
 /** Reads the content of `collection.json`. */
 export function parseConfig(json: Json): CollectionConfig {
-  if (isJsonObject(json) && json.format instanceof JsonNumber && Number(json.format.value) > FOLDER_FORMAT) {
-    throw new TraitkitError(`format ${json.format.value} is newer than this release reads. Upgrade Traitkit.`);
-  }
-  return conform(configSchema, json);
+  return readVersioned(configSchema, FOLDER_FORMAT, json);
 }

@@ -2,13 +2,13 @@ import { HDNodeWallet, JsonRpcSigner, parseUnits, type Signer, Wallet } from "et
 import type { EdrNetworkConfigOverride, HttpNetworkConfig, ResolvedConfigurationVariable } from "hardhat/types/config";
 import type { HardhatRuntimeEnvironment } from "hardhat/types/hre";
 import type { NetworkConnection } from "hardhat/types/network";
-import { faultOf } from "../chain/fault.js";
-import { isLocalChain } from "../chain/record.js";
-import { NodeProvider, openProvider } from "../chain/rpc.js";
-import { MAX_CONFIRMATIONS } from "../chain/sender/settings.js";
 import { messageOf, TraitkitError } from "../common/errors.js";
 import type { Reporter } from "../common/reporter.js";
 import { listed, quote } from "../common/text.js";
+import { isLocalChain } from "../rpc/chain-id.js";
+import { faultOf } from "../rpc/node-errors.js";
+import { NodeProvider, openProvider } from "../rpc/provider.js";
+import { MAX_CONFIRMATIONS } from "../rpc/sender/settings.js";
 
 export interface Connection {
   provider: NodeProvider;

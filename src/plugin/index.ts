@@ -1,12 +1,7 @@
 import { emptyTask, overrideTask } from "hardhat/config";
 import { definePlugin } from "hardhat/plugins";
 import type { HardhatPlugin } from "hardhat/types/plugins";
-import { chainTasks } from "./definitions/chain.js";
-import { folderTasks } from "./definitions/folder.js";
-import { formatTasks } from "./definitions/formats.js";
-import { operateTasks } from "./definitions/operate.js";
-import { relayTasks } from "./definitions/relay.js";
-import { serveTasks } from "./definitions/serve.js";
+import { COMMANDS } from "./commands/index.js";
 import { hideQuickSizes, testQuickly } from "./quick-tests.js";
 
 export { compilerSettings } from "./compiler.js";
@@ -22,12 +17,7 @@ const traitkit: HardhatPlugin = definePlugin({
       .setAction(async () => ({ default: testQuickly }))
       .build(),
     emptyTask("nft", "Launch and run an NFT collection with on-chain traits").build(),
-    ...folderTasks,
-    ...chainTasks,
-    ...operateTasks,
-    ...formatTasks,
-    ...serveTasks,
-    ...relayTasks,
+    ...COMMANDS,
   ],
 });
 

@@ -1,17 +1,17 @@
 import type { DynamicCollection } from "../bindings/index.js";
 import { collectionAt } from "../chain/contracts.js";
+import { journalPath, requireRecord, type DeploymentRecord } from "../chain/deployment-record.js";
 import { launch } from "../chain/launch/index.js";
-import { journalPath, requireRecord, type DeploymentRecord } from "../chain/record.js";
 import { explainRevert } from "../chain/reverts.js";
-import { ensureFunds, openSender, type Job } from "../chain/sender/index.js";
-import type { Bill } from "../chain/sender/tally.js";
 import { estimateJobs, sendJobs } from "../chain/writes/index.js";
 import type { Collection } from "../collection/collection.js";
 import { readFolder } from "../collection/folder.js";
 import { beforeSending } from "../common/errors.js";
-import { ownContracts } from "./own-contracts.js";
+import { ensureFunds, openSender, type Job } from "../rpc/sender/index.js";
+import type { Bill } from "../rpc/sender/spending.js";
 import type { CommandContext } from "./command.js";
 import { connect, senderOptions, type Connection, type SigningConnection } from "./connection.js";
+import { ownContracts } from "./own-contracts.js";
 
 /** A collection folder, and its contract on the chain that the command runs on. */
 export interface OnChain {

@@ -1,4 +1,4 @@
-import { readLiveCollection } from "../chain/live.js";
+import { readLiveCollection } from "../chain/live-collection.js";
 import type { Collection } from "../collection/collection.js";
 import type { CommandContext } from "./command.js";
 import { withLaunched } from "./launched.js";

@@ -3,9 +3,9 @@ import type { EdrNetworkConfigOverride } from "hardhat/types/config";
 import { executeLaunch } from "../chain/launch/execute.js";
 import type { LaunchPlan } from "../chain/launch/plan.js";
 import { explainRevert } from "../chain/reverts.js";
-import { ensureFunds, openSender } from "../chain/sender/index.js";
-import type { Bill } from "../chain/sender/tally.js";
 import { grouped } from "../common/text.js";
+import { ensureFunds, openSender } from "../rpc/sender/index.js";
+import type { Bill } from "../rpc/sender/spending.js";
 import type { CommandContext } from "./command.js";
 import { connectEmbedded, type Connection, type SigningConnection } from "./connection.js";
 

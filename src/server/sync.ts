@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { applyTransfer, type CollectionEvent, type Holdings } from "../chain/events.js";
 import { blockOf, cursorAt, follow } from "../chain/follow.js";
-import { readHoldings } from "../chain/live.js";
+import { readHoldings } from "../chain/live-collection.js";
 import type { Collection } from "../collection/collection.js";
 import { briefly } from "../common/errors.js";
 import type { Reporter } from "../common/reporter.js";

@@ -1,7 +1,7 @@
 import { expect } from "chai";
 import { toQuantity, zeroPadValue, toBeHex, id as topicOf, concat } from "ethers";
 import { blockOf, cursorAt, follow, type FollowOptions, type Page, parseCursor } from "../../src/chain/follow.js";
-import { openProvider } from "../../src/chain/rpc.js";
+import { openProvider } from "../../src/rpc/provider.js";
 import { startNode, type TestNode } from "../support/node.js";
 import { type RpcProxy, startProxy } from "../support/rpc-proxy.js";
 

@@ -7,8 +7,8 @@ import {
   HeroRenderer__factory,
   TraitRenderer__factory,
 } from "../../src/bindings/index.js";
+import { recordPath, requireRecord } from "../../src/chain/deployment-record.js";
 import { launchCollection, type LaunchOptions } from "../../src/chain/launch/index.js";
-import { recordPath, requireRecord } from "../../src/chain/record.js";
 import { explained } from "../../src/chain/reverts.js";
 import { ROLES } from "../../src/chain/roles.js";
 import { documentCid } from "../../src/collection/cid.js";

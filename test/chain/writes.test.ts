@@ -2,11 +2,11 @@ import { expect } from "chai";
 import { id as keyOf, JsonRpcSigner } from "ethers";
 import * as fc from "fast-check";
 import { readLayout, readTokens } from "../../src/chain/reader.js";
-import type { Job } from "../../src/chain/sender/index.js";
 import { bulkJob, tokenJob, type Write } from "../../src/chain/writes/calls.js";
 import { planChanges } from "../../src/chain/writes/index.js";
 import { cheapestSteps, stepsByToken } from "../../src/chain/writes/plan.js";
 import { groupBy, runsOf } from "../../src/common/batches.js";
+import type { Job } from "../../src/rpc/sender/index.js";
 import { sampleCollection } from "../support/formats.js";
 import { launchInline, newChain } from "../support/launch.js";
 

@@ -2,7 +2,7 @@ import { join } from "node:path";
 import { expect } from "chai";
 import { Contract } from "ethers";
 import { readFolder, writeFolder } from "../../src/collection/folder.js";
-import { importCollection } from "../../src/collection/import/index.js";
+import { importCollection } from "../../src/import/index.js";
 import { checkLinks } from "../../src/services/ipfs/links.js";
 import { publishFolder } from "../../src/services/ipfs/publish.js";
 import { HOLDER, listOf, putFiles, sampleCollection, scratchDir, snapshot } from "../support/formats.js";

@@ -2,9 +2,9 @@ import { join } from "node:path";
 import { expect } from "chai";
 import * as fc from "fast-check";
 import type { Collection } from "../../src/collection/collection.js";
-import { importCollection } from "../../src/collection/import/index.js";
 import { contractMetadata, metadataRenderer } from "../../src/collection/metadata.js";
 import { JsonNumber, stringifyJson } from "../../src/common/json.js";
+import { importCollection } from "../../src/import/index.js";
 import { formatDecimal } from "../../src/traits/decimal.js";
 import { exported, HOLDER, listOf, sampleCollection } from "../support/formats.js";
 

@@ -3,8 +3,8 @@ import { expect } from "chai";
 import hre from "hardhat";
 import { configVariable } from "hardhat/config";
 import { createHardhatRuntimeEnvironment } from "hardhat/hre";
-import { openSender } from "../../src/chain/sender/index.js";
 import { connect, senderOptions } from "../../src/plugin/connection.js";
+import { openSender } from "../../src/rpc/sender/index.js";
 import { keyOf, MNEMONIC, runtimeOn, startNode, type TestNode } from "../support/node.js";
 import { deployTally, expectTally, tallyJob } from "../support/tally.js";
 

@@ -1,6 +1,6 @@
 import { expect } from "chai";
 import { toBeHex, toUtf8Bytes } from "ethers";
-import { openProvider } from "../../src/chain/rpc.js";
+import { openProvider } from "../../src/rpc/provider.js";
 import { traitKey } from "../../src/traits/trait.js";
 import { MAX_WORD, wordToHex } from "../../src/traits/word.js";
 import { editFolder, folderOf } from "../support/folder.js";

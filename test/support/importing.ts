@@ -1,8 +1,8 @@
 import { join } from "node:path";
 import { zipSync } from "fflate";
-import { importCollection, type ImportOptions } from "../../src/collection/import/index.js";
 import { metadataRenderer } from "../../src/collection/metadata.js";
 import { parseJson, stringifyJson } from "../../src/common/json.js";
+import { importCollection, type ImportOptions } from "../../src/import/index.js";
 import { parseDocument } from "../../src/traits/document.js";
 import { failureOf, putFiles, scratchDir } from "./formats.js";
 

@@ -2,7 +2,7 @@ import { HDNodeWallet, type Provider, Wallet } from "ethers";
 import hre from "hardhat";
 import { createHardhatRuntimeEnvironment } from "hardhat/hre";
 import type { EdrNetworkConfigOverride, HttpNetworkUserConfig } from "hardhat/types/config";
-import { type NodeProvider, openProvider } from "../../src/chain/rpc.js";
+import { type NodeProvider, openProvider } from "../../src/rpc/provider.js";
 
 export const MNEMONIC = `${"test ".repeat(11)}junk`;
 const accounts = HDNodeWallet.fromPhrase(MNEMONIC, "", "m/44'/60'/0'/0");

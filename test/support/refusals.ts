@@ -1,6 +1,6 @@
 import { expect } from "chai";
 import { Interface, type InterfaceAbi } from "ethers";
-import { faultOf, revertDataOf } from "../../src/chain/fault.js";
+import { faultOf, revertDataOf } from "../../src/rpc/node-errors.js";
 
 /** What a call reverted with. Fails if it did not revert. */
 export async function revertDataIn(call: Promise<unknown>): Promise<string> {

@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { toBeHex, type Signer } from "ethers";
 import { DynamicERC721__factory } from "../../src/bindings/factories/presets/DynamicERC721__factory.js";
-import { writeRecord } from "../../src/chain/record.js";
+import { writeRecord } from "../../src/chain/deployment-record.js";
 import { writeFolder } from "../../src/collection/folder.js";
 import { listOf, sampleCollection, scratchDir } from "./formats.js";
 import { jsonIn, launchInline } from "./launch.js";

@@ -1,7 +1,7 @@
 import { expect } from "chai";
 import { Contract, Interface, type Provider } from "ethers";
 import hre from "hardhat";
-import type { Job, Sender } from "../../src/chain/sender/index.js";
+import type { Job, Sender } from "../../src/rpc/sender/index.js";
 
 const { abi, bytecode } = await hre.artifacts.readArtifact("Tally");
 export const tallyAbi = new Interface(abi);

@@ -35,7 +35,7 @@ describe("vouchers in the library", () => {
     const voucher = await g.erc721.server.signUpdate(1n, { Level: 2 });
     await refuses(g.submit(null as never), "the voucher: expected object");
     await refuses(g.submit(altered(voucher, { tokenId: 1 as never })), "voucher.tokenId");
-    await refuses(g.submit({ ...voucher, format: 2 as never }), "has format 2, and this release reads 1");
+    await refuses(g.submit({ ...voucher, format: 2 as never }), "the voucher: format 2 is newer");
     await refuses(g.submit({ ...voucher, chainId: 1 }), "is for chain 1, and this is chain 31337");
     await refuses(g.submit({ ...voucher, contract: g.player.address }), "there is no TraitVouchers");
   });

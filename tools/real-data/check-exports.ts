@@ -4,11 +4,11 @@ import { mkdtempSync, readdirSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { readFolder, writeFolder } from "../../src/collection/folder.js";
-import { importCollection } from "../../src/collection/import/index.js";
 import { messageOf } from "../../src/common/errors.js";
 import { counted } from "../../src/common/text.js";
 import { exportCollection } from "../../src/export/index.js";
 import { describeLoss } from "../../src/export/losses.js";
+import { importCollection } from "../../src/import/index.js";
 import {
   compare,
   dataFolder,

@@ -11,10 +11,10 @@ import { promisify } from "node:util";
 import { Ajv2020 } from "ajv/dist/2020.js";
 import { id as hashText, toUtf8String } from "ethers";
 import { DynamicERC721__factory, type DynamicERC721 } from "../../src/bindings/index.js";
-import { openProvider } from "../../src/chain/rpc.js";
 import { mapConcurrently } from "../../src/common/batches.js";
 import { dataUriText } from "../../src/common/data-uri.js";
 import { counted, grouped } from "../../src/common/text.js";
+import { openProvider } from "../../src/rpc/provider.js";
 import { compare, dataFolder, DOCUMENT, jsonAt, SOURCES, TEXT, type Fields, type Tokens } from "./sources.js";
 
 const PUNKS = ["cryptopunks-csv/cryptopunks.csv", "--split", "accessories=/"];

@@ -4,7 +4,7 @@ import { deepStrictEqual } from "node:assert/strict";
 import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { parse } from "csv-parse/sync";
-import type { ImportOptions } from "../../src/collection/import/index.js";
+import type { ImportOptions } from "../../src/import/index.js";
 
 export type Fields = Record<string, unknown>;
 /** Tokens by id, in OpenSea's shape. */

@@ -1,9 +1,9 @@
 import { Contract } from "ethers";
 import type { DynamicCollection } from "../../bindings/index.js";
 import { mapConcurrently } from "../../common/batches.js";
+import { revertIn } from "../../rpc/node-errors.js";
 import type { Trait } from "../../traits/trait.js";
 import type { TokenState } from "../reader.js";
-import { revertIn } from "../fault.js";
 
 const CALLS_AT_ONCE = 8;
 

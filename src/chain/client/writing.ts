@@ -2,16 +2,16 @@ import type { TransactionReceipt } from "ethers";
 import { parseAddress } from "../../collection/config.js";
 import { parseUint } from "../../collection/token.js";
 import { at, TraitkitError } from "../../common/errors.js";
+import type { Account } from "../../rpc/account.js";
+import { revertIn } from "../../rpc/node-errors.js";
 import { encodeValue, type TraitInput } from "../../traits/codec.js";
 import { findTrait } from "../../traits/trait.js";
 import { wordToHex } from "../../traits/word.js";
 import { collectionAbi } from "../contracts.js";
 import { decodeLog } from "../events.js";
-import { revertIn } from "../fault.js";
 import { explained } from "../reverts.js";
-import { planChanges } from "../writes/index.js";
 import { setterData } from "../writes/calls.js";
-import type { Account } from "./account.js";
+import { planChanges } from "../writes/index.js";
 import { CollectionReader, idOf, type Opened, type TokenId } from "./reading.js";
 import {
   type Amount,

@@ -2,7 +2,7 @@ import { toBeHex, type Provider } from "ethers";
 import { TraitkitError } from "../../common/errors.js";
 import type { Reporter } from "../../common/reporter.js";
 import { grouped } from "../../common/text.js";
-import { faultOf } from "../fault.js";
+import { faultOf } from "../../rpc/node-errors.js";
 import type { Deployment } from "./deployment.js";
 
 /** EIP-170's limit on a contract's code, in bytes. */

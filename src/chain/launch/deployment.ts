@@ -5,8 +5,8 @@ import type { Standard } from "../../collection/config.js";
 import { TraitkitError } from "../../common/errors.js";
 import { quote } from "../../common/text.js";
 import { collectionAbi, PRESETS, type Compiled } from "../contracts.js";
+import type { Deployed } from "../deployment-record.js";
 import { rendererAbi } from "../presentation/manifest.js";
-import type { Deployed } from "../record.js";
 
 /** The user's own contracts by name: a map of typechain factory classes, or a function such as `readArtifact`. */
 export type OwnContracts = Record<string, Compiled> | ((name: string) => Promise<Compiled | undefined>);

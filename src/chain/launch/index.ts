@@ -4,19 +4,12 @@ import { readFolder } from "../../collection/folder.js";
 import { warningsOf } from "../../collection/warnings.js";
 import { beforeSending, TraitkitError } from "../../common/errors.js";
 import { silent } from "../../common/reporter.js";
-import {
-  chainIdOf,
-  findRecord,
-  isLocalChain,
-  journalPath,
-  recordPath,
-  writeRecord,
-  type DeploymentRecord,
-} from "../record.js";
+import { chainIdOf, isLocalChain } from "../../rpc/chain-id.js";
+import { providerOf } from "../../rpc/sender/funds.js";
+import { openSender, type SenderOptions } from "../../rpc/sender/index.js";
+import type { Bill } from "../../rpc/sender/spending.js";
+import { findRecord, journalPath, recordPath, writeRecord, type DeploymentRecord } from "../deployment-record.js";
 import { explainRevert } from "../reverts.js";
-import { providerOf } from "../sender/funds.js";
-import { openSender, type SenderOptions } from "../sender/index.js";
-import type { Bill } from "../sender/tally.js";
 import type { OwnContracts } from "./deployment.js";
 import { executeLaunch } from "./execute.js";
 import { isDone, planLaunch, type LaunchPlan } from "./plan.js";

@@ -1,12 +1,12 @@
 import { placeOf, wordsOf, type Token } from "../../collection/token.js";
 import { runsOf } from "../../common/batches.js";
+import { singleCall, type Job } from "../../rpc/sender/job.js";
 import { packGroup, type Group, type TraitLoad } from "../../traits/packing.js";
 import { Kind, type TraitStorage } from "../../traits/spec.js";
 import type { Trait } from "../../traits/trait.js";
 import { wordToHex } from "../../traits/word.js";
 import { collectionAbi } from "../contracts.js";
 import { rendererAbi } from "../presentation/manifest.js";
-import { singleCall, type Job } from "../sender/job.js";
 import type { LaunchPlan } from "./plan.js";
 import { sizeOf } from "./trait-plan.js";
 

@@ -5,15 +5,16 @@ import type { DynamicCollection } from "../../bindings/index.js";
 import type { Collection } from "../../collection/collection.js";
 import { placeOf } from "../../collection/token.js";
 import { TraitkitError } from "../../common/errors.js";
-import type { Reporter } from "../../common/reporter.js";
 import { quote } from "../../common/text.js";
+import { chainIdOf, genesisHashOf } from "../../rpc/chain-id.js";
 import { collectionAt } from "../contracts.js";
+import type { DeploymentRecord } from "../deployment-record.js";
 import { requireRenderable } from "../presentation/manifest.js";
 import { readLayout } from "../reader.js";
-import { chainIdOf, genesisHashOf, type DeploymentRecord } from "../record.js";
 import { requireRole } from "../roles.js";
 import { requireFit } from "./code-size.js";
-import { hasFunction, tokenDeployment, type Deployment, type OwnContracts } from "./deployment.js";
+import { hasFunction, tokenDeployment, type Deployment } from "./deployment.js";
+import type { PlanContext } from "./plan-context.js";
 import { requireReceivers } from "./receivers.js";
 import { planSettings, type SettingsPlan } from "./settings-plan.js";
 import { planTokens, type TokenPlan } from "./token-plan.js";
@@ -28,16 +29,6 @@ export interface LaunchPlan extends TokenPlan {
   deployToken?: Deployment;
   traits: TraitPlan;
   settings: SettingsPlan;
-}
-
-export interface PlanContext {
-  provider: Provider;
-  account: string;
-  record?: DeploymentRecord;
-  contracts: OwnContracts;
-  /** Existing labels may change their text. */
-  relabel: boolean;
-  reporter: Reporter;
 }
 
 /** Compares the folder with the chain, and fails on whatever would stop the launch half way. It sends nothing. */

@@ -5,7 +5,7 @@ import { groupBy, mapConcurrently } from "../../common/batches.js";
 import { TraitkitError } from "../../common/errors.js";
 import type { Reporter } from "../../common/reporter.js";
 import { listed } from "../../common/text.js";
-import { faultOf, revertDataOf } from "../fault.js";
+import { faultOf, revertDataOf } from "../../rpc/node-errors.js";
 
 const receiverAbi = new Interface([
   "function onERC721Received(address operator, address from, uint256 id, bytes data)",

@@ -4,12 +4,12 @@ import { DynamicERC721__factory } from "../../bindings/factories/presets/Dynamic
 import type { Collection } from "../../collection/collection.js";
 import { TraitkitError } from "../../common/errors.js";
 import { collectionAt } from "../contracts.js";
+import type { DeploymentRecord } from "../deployment-record.js";
 import { blueprintFields } from "../presentation/blueprint.js";
 import { CodeStore } from "../presentation/code-store.js";
 import { buildPresentation, rendererAbi } from "../presentation/manifest.js";
-import type { DeploymentRecord } from "../record.js";
 import { hasFunction, rendererDeployment, type Deployment } from "./deployment.js";
-import type { PlanContext } from "./plan.js";
+import type { PlanContext } from "./plan-context.js";
 
 type Royalty = NonNullable<DeploymentRecord["royalty"]>;
 

@@ -8,8 +8,8 @@ import type { Group } from "../../traits/packing.js";
 import { Kind, storageOf, UNLIMITED, type TraitStorage } from "../../traits/spec.js";
 import { labelOf, type Trait } from "../../traits/trait.js";
 import { ascending } from "../../traits/word.js";
+import type { DeploymentRecord } from "../deployment-record.js";
 import type { ChainTrait } from "../reader.js";
-import type { DeploymentRecord } from "../record.js";
 
 /** What it takes to bring the contract's traits up to the document. */
 export interface TraitPlan {

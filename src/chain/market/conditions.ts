@@ -3,13 +3,13 @@ import { parseAddress } from "../../collection/config.js";
 import { parseUint } from "../../collection/token.js";
 import { at, TraitkitError } from "../../common/errors.js";
 import { quote } from "../../common/text.js";
+import { unlessRefused } from "../../rpc/optional-view.js";
 import { decodeValue, encodeValue, valueText, type TraitInput } from "../../traits/codec.js";
 import type { TraitDocument } from "../../traits/document.js";
 import { findTrait, labelOf, SALE_RULES, type Trait } from "../../traits/trait.js";
 import { wordToHex } from "../../traits/word.js";
 import { collectionAt } from "../contracts.js";
 import { readTraitDocument, type DocumentOptions } from "../document.js";
-import { unlessRefused } from "../probe.js";
 import { explained } from "../reverts.js";
 import { COMPARISONS, type Comparison, type Condition } from "./encoding.js";
 

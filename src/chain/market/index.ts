@@ -2,10 +2,10 @@ import { ZeroHash, type BigNumberish, type ContractRunner } from "ethers";
 import { TraitZone__factory } from "../../bindings/factories/market/TraitZone__factory.js";
 import { parseAddress } from "../../collection/config.js";
 import { TraitkitError } from "../../common/errors.js";
-import { wordToHex } from "../../traits/word.js";
+import { unlessRefused } from "../../rpc/optional-view.js";
 import type { Trait } from "../../traits/trait.js";
+import { wordToHex } from "../../traits/word.js";
 import type { DocumentOptions } from "../document.js";
-import { unlessRefused } from "../probe.js";
 import { shortfall, termsFor, type SaleItem, type Terms } from "./conditions.js";
 import { COMPARISONS, decodeConditions, encodeConditions, type Condition } from "./encoding.js";
 

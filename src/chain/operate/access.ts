@@ -2,12 +2,12 @@ import { isHexString, type Provider, ZeroAddress } from "ethers";
 import type { DynamicCollection } from "../../bindings/index.js";
 import { TraitkitError } from "../../common/errors.js";
 import { quote } from "../../common/text.js";
+import { readLogs } from "../../rpc/logs.js";
+import { singleCall, type Job } from "../../rpc/sender/job.js";
 import { findTrait, labelOf, type Trait } from "../../traits/trait.js";
 import { collectionAbi, collectionAt } from "../contracts.js";
-import { readLogs } from "../logs.js";
-import type { DeploymentRecord } from "../record.js";
+import type { DeploymentRecord } from "../deployment-record.js";
 import { requireRole, ROLES, writerRoleOf } from "../roles.js";
-import { singleCall, type Job } from "../sender/job.js";
 
 export interface Role {
   /** `minter`, `writer:Level`, or the id of a role of the user's own contract. */

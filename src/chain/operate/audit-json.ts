@@ -10,11 +10,10 @@ import { TraitkitError } from "../../common/errors.js";
 import { stringifyJson } from "../../common/json.js";
 import type { Reporter } from "../../common/reporter.js";
 import { counted, listed, quote } from "../../common/text.js";
+import { revertIn } from "../../rpc/node-errors.js";
 import { shownValue } from "../../traits/codec.js";
-import { revertIn } from "../fault.js";
 import { explained } from "../reverts.js";
-import type { Audit } from "./audit.js";
-import { type Difference, differingMembers } from "./difference.js";
+import { type Audit, type Difference, differingMembers } from "./difference.js";
 
 /** A token with the chain's values and the folder's text. */
 export interface Shown {

@@ -3,10 +3,10 @@ import type { Collection } from "../../collection/collection.js";
 import { TraitkitError } from "../../common/errors.js";
 import { listed, quote } from "../../common/text.js";
 import { labelOf } from "../../traits/trait.js";
+import type { DeploymentRecord } from "../deployment-record.js";
 import { planTraits } from "../launch/trait-plan.js";
 import { buildPresentation } from "../presentation/manifest.js";
 import { type ChainTrait, readLayout } from "../reader.js";
-import type { DeploymentRecord } from "../record.js";
 import type { Difference } from "./difference.js";
 
 /** Compares what the tokens have in common. `isPresented`: the renderer is given just what the folder has. */

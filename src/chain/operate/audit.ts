@@ -7,24 +7,12 @@ import { shownValue, valueText } from "../../traits/codec.js";
 import { labelOf, type Trait } from "../../traits/trait.js";
 import { ascending, wordToHex } from "../../traits/word.js";
 import { collectionAt } from "../contracts.js";
-import { liveToken, readHoldings } from "../live.js";
+import type { DeploymentRecord } from "../deployment-record.js";
+import { liveToken, readHoldings } from "../live-collection.js";
 import { readTokens, type TokenState } from "../reader.js";
-import type { DeploymentRecord } from "../record.js";
 import { auditJson, type Shown } from "./audit-json.js";
 import { auditSettings } from "./audit-settings.js";
-import type { Difference } from "./difference.js";
-
-export interface Audit {
-  /** How many tokens the chain has. */
-  tokens: number;
-  differences: Difference[];
-  /** What differs without being wrong, such as a token that was sold. */
-  notes: string[];
-  /** How many tokens' URIs were read from the contract. */
-  sampled: number;
-  /** The URIs that were read, and where the folder is known to give the same, those of the other tokens. */
-  links: Iterable<{ id: bigint; uri: string }>;
-}
+import type { Audit, Difference } from "./difference.js";
 
 export interface AuditOptions {
   /** The most tokens whose URI is read: each is a call of its own, where values come by the hundred. */

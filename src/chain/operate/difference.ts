@@ -10,6 +10,19 @@ export interface Difference {
   message: string;
 }
 
+/** What reading a collection back has found. */
+export interface Audit {
+  /** How many tokens the chain has. */
+  tokens: number;
+  differences: Difference[];
+  /** What differs without being wrong, such as a token that was sold. */
+  notes: string[];
+  /** How many tokens' URIs were read from the contract. */
+  sampled: number;
+  /** The URIs that were read, and where the folder is known to give the same, those of the other tokens. */
+  links: Iterable<{ id: bigint; uri: string }>;
+}
+
 /** The members in which JSON text differs from an object. Undefined if the text is no JSON object. */
 export function differingMembers(text: string, expected: object): string[] | undefined {
   const expectedText = stringifyJson(expected);

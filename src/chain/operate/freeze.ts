@@ -3,6 +3,7 @@ import type { Collection } from "../../collection/collection.js";
 import { TraitkitError } from "../../common/errors.js";
 import { silent } from "../../common/reporter.js";
 import { counted } from "../../common/text.js";
+import { singleCall, type Job } from "../../rpc/sender/job.js";
 import { labelOf, type Trait } from "../../traits/trait.js";
 import { collectionAbi } from "../contracts.js";
 import { planTokens } from "../launch/token-plan.js";
@@ -11,7 +12,6 @@ import { buildPresentation } from "../presentation/manifest.js";
 import { readLayout } from "../reader.js";
 import { explained } from "../reverts.js";
 import { requireRole } from "../roles.js";
-import { singleCall, type Job } from "../sender/job.js";
 import { readNamedTokens, type NamedId } from "./ids.js";
 
 /** What to freeze. With `changes`, a trait's limit is lowered instead. */

@@ -1,11 +1,11 @@
 import type { Provider } from "ethers";
 import { runsOf } from "../../common/batches.js";
+import { singleCall, type Job } from "../../rpc/sender/job.js";
 import { ascending, MAX_WORD } from "../../traits/word.js";
 import { collectionAbi, collectionAt } from "../contracts.js";
-import { readHoldings } from "../live.js";
-import type { DeploymentRecord } from "../record.js";
+import type { DeploymentRecord } from "../deployment-record.js";
+import { readHoldings } from "../live-collection.js";
 import { requireRole } from "../roles.js";
-import { singleCall, type Job } from "../sender/job.js";
 import { emitsUri } from "../writes/index.js";
 import { readNamedTokens, type NamedId } from "./ids.js";
 

@@ -1,7 +1,7 @@
 import { isAddress, TypedDataEncoder, type TypedDataDomain, type TypedDataField } from "ethers";
 import { z } from "zod";
-import { at, TraitkitError } from "../../common/errors.js";
-import { conform } from "../../common/schema.js";
+import { at } from "../../common/errors.js";
+import { readVersioned } from "../../common/versioned.js";
 
 export const VOUCHER_FORMAT = 1;
 
@@ -63,13 +63,7 @@ const TYPES = {
 
 /** A voucher that came from elsewhere, once its shape is checked. Its signature is the contract's to check. */
 export function parseVoucher(json: unknown): SignedVoucher {
-  const format = (json as { format?: unknown } | null | undefined)?.format;
-  if (typeof format === "number" && format > VOUCHER_FORMAT) {
-    throw new TraitkitError(
-      `the voucher has format ${format}, and this release reads ${VOUCHER_FORMAT}. Upgrade Traitkit.`,
-    );
-  }
-  return at("the voucher", () => conform(schema, json));
+  return at("the voucher", () => readVersioned(schema, VOUCHER_FORMAT, json));
 }
 
 /** The arguments of `signTypedData` for a voucher. */

@@ -1,6 +1,6 @@
+import { singleCall, type Job } from "../../rpc/sender/job.js";
 import { wordToHex } from "../../traits/word.js";
 import { collectionAbi } from "../contracts.js";
-import { singleCall, type Job } from "../sender/job.js";
 
 /** One word that a token's trait should hold. */
 export interface Write {

@@ -2,15 +2,15 @@ import type { DynamicCollection } from "../../bindings/index.js";
 import { mapConcurrently } from "../../common/batches.js";
 import { at, TraitkitError } from "../../common/errors.js";
 import { silent, type Reporter } from "../../common/reporter.js";
+import { faultOf } from "../../rpc/node-errors.js";
+import type { Job, Sender, Spent } from "../../rpc/sender/index.js";
+import { Tally, type Bill } from "../../rpc/sender/spending.js";
 import { encodeValue, type TraitInput } from "../../traits/codec.js";
 import { findTrait, labelOf, type Trait } from "../../traits/trait.js";
 import { ascending } from "../../traits/word.js";
-import { faultOf } from "../fault.js";
 import { readLayout, readTokens, type ChainTrait } from "../reader.js";
 import { explained } from "../reverts.js";
 import { ROLES, writerRoleOf } from "../roles.js";
-import type { Job, Sender, Spent } from "../sender/index.js";
-import { Tally, type Bill } from "../sender/tally.js";
 import { bulkJob, tokenJob, type BulkSetter, type Write } from "./calls.js";
 import { cheapestSteps, GAS, stepsByToken, type Step } from "./plan.js";
 

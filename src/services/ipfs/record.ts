@@ -1,13 +1,16 @@
 import { readFile } from "node:fs/promises";
 import { join } from "node:path";
 import { z } from "zod";
-import { at, TraitkitError } from "../../common/errors.js";
+import { at } from "../../common/errors.js";
 import { isMissing, writeAtomically } from "../../common/files.js";
 import { parseJson, stringifyJson } from "../../common/json.js";
-import { conform, wholeNumber } from "../../common/schema.js";
+import { wholeNumber } from "../../common/schema.js";
+import { readVersioned } from "../../common/versioned.js";
 import { CAR_FOLDER } from "./car.js";
 
 const RECORD_FORMAT = 1;
+
+const recordSchema = z.object({ format: wholeNumber(1, RECORD_FORMAT), images: z.record(z.string(), z.string()) });
 
 /**
  * For each root of images that was packed from this folder, the local path that it stands for. With that a later run
@@ -21,13 +24,7 @@ export async function readImageRoots(dir: string): Promise<ImageRoots> {
     isMissing(error) ? undefined : Promise.reject(error),
   );
   if (text === undefined) return new Map();
-  return at(path, () => {
-    const json = parseJson(text);
-    const { format } = conform(z.object({ format: wholeNumber(1, Number.MAX_SAFE_INTEGER) }), json);
-    if (format > RECORD_FORMAT)
-      throw new TraitkitError(`format ${format} is newer than this release reads. Upgrade Traitkit.`);
-    return new Map(Object.entries(conform(z.object({ images: z.record(z.string(), z.string()) }), json).images));
-  });
+  return new Map(Object.entries(at(path, () => readVersioned(recordSchema, RECORD_FORMAT, parseJson(text))).images));
 }
 
 export async function writeImageRoots(dir: string, images: ImageRoots): Promise<void> {

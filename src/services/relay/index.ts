@@ -1,8 +1,8 @@
 import { EventEmitter, once as next, setMaxListeners } from "node:events";
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Provider } from "ethers";
+import type { DeploymentRecord } from "../../chain/deployment-record.js";
 import { blockOf, follow, type Page } from "../../chain/follow.js";
-import type { DeploymentRecord } from "../../chain/record.js";
 import { TraitkitError } from "../../common/errors.js";
 import { silent, type Reporter } from "../../common/reporter.js";
 import { counted, grouped } from "../../common/text.js";

@@ -4,8 +4,7 @@ import type { Provider } from "ethers";
 import { DynamicERC721__factory } from "../../bindings/factories/presets/DynamicERC721__factory.js";
 import type { DynamicERC721 } from "../../bindings/index.js";
 import { collectionAt } from "../../chain/contracts.js";
-import { faultOf, revertDataOf } from "../../chain/fault.js";
-import { liveToken } from "../../chain/live.js";
+import { liveToken } from "../../chain/live-collection.js";
 import { readTokens, type TokenState } from "../../chain/reader.js";
 import { explainRevert } from "../../chain/reverts.js";
 import { readFolder } from "../../collection/folder.js";
@@ -16,6 +15,7 @@ import { messageOf } from "../../common/errors.js";
 import { isJsonObject, parseJson, stringifyJson, type JsonObject } from "../../common/json.js";
 import { Transient } from "../../common/retry.js";
 import { grouped } from "../../common/text.js";
+import { faultOf, revertDataOf } from "../../rpc/node-errors.js";
 import { labelOf } from "../../traits/trait.js";
 import type { ShownToken } from "./sink.js";
 

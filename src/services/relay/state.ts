@@ -1,13 +1,14 @@
 import { readdir, readFile, rm } from "node:fs/promises";
 import { basename, dirname, join } from "node:path";
 import { z } from "zod";
+import type { DeploymentRecord } from "../../chain/deployment-record.js";
 import { cursorAt, parseCursor, type Cursor } from "../../chain/follow.js";
-import { isLocalChain, type DeploymentRecord } from "../../chain/record.js";
-import { lock } from "../../chain/sender/lock.js";
 import { runsOf } from "../../common/batches.js";
 import { messageOf, TraitkitError } from "../../common/errors.js";
 import { isMissing, writeAtomically } from "../../common/files.js";
-import { conform } from "../../common/schema.js";
+import { readVersioned } from "../../common/versioned.js";
+import { isLocalChain } from "../../rpc/chain-id.js";
+import { lock } from "../../rpc/sender/lock.js";
 import { Queue } from "./queue.js";
 
 const STATE_FORMAT = 1;
@@ -125,11 +126,7 @@ export class RelayState {
 
 function parseState(text: string, path: string) {
   try {
-    const json = JSON.parse(text) as { format?: unknown } | null;
-    if (Number(json?.format) > STATE_FORMAT) {
-      throw new TraitkitError(`format ${json?.format} is newer than this release reads. Upgrade Traitkit.`);
-    }
-    const stored = conform(stateSchema, json);
+    const stored = readVersioned(stateSchema, STATE_FORMAT, JSON.parse(text));
     const owed = Object.entries(stored.owed).map(([name, runs]) => [name, idsOf(runs)] as const);
     return { ...stored, cursor: parseCursor(stored.cursor), minted: idsOf(stored.minted), owed };
   } catch (error) {

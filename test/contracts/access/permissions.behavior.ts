@@ -1,5 +1,5 @@
 import { expect } from "chai";
-import { ZeroAddress, type Contract, type FunctionFragment } from "ethers";
+import { ZeroAddress, type FunctionFragment } from "ethers";
 import { ROLES, writerRoleOf } from "../../../src/chain/roles.js";
 import { encodeMintingBlob } from "../../../src/traits/blueprint.js";
 import { as, refusalOf, word, type Evm } from "../../support/evm.js";

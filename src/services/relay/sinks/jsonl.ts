@@ -1,5 +1,5 @@
 import type { Writable } from "node:stream";
-import type { DeploymentRecord } from "../../../chain/record.js";
+import type { DeploymentRecord } from "../../../chain/deployment-record.js";
 import { stringifyJson } from "../../../common/json.js";
 import { inert } from "../../../common/text.js";
 import type { Sink } from "../sink.js";

@@ -1,0 +1,117 @@
+import { existsSync } from "node:fs";
+import { readFile } from "node:fs/promises";
+import { join } from "node:path";
+import type { Provider } from "ethers";
+import { z } from "zod";
+import { STANDARDS } from "../collection/config.js";
+import { at, messageOf, TraitkitError } from "../common/errors.js";
+import { isMissing, writeAtomically } from "../common/files.js";
+import { readVersioned } from "../common/versioned.js";
+import { chainIdOf, genesisHashOf, isLocalChain } from "../rpc/chain-id.js";
+
+const RECORD_FORMAT = 1;
+
+/** The record is meant to be committed, and its neighbours are not: a journal holds signed transactions. */
+const IGNORED = "# Signed transactions, a relay's progress, locks and drafts\n*.journal*\n*.relay*\n*.tmp\n";
+
+const address = z.string().regex(/^0x[0-9a-fA-F]{40}$/, "expected an address");
+
+const deployedSchema = z.object({
+  contract: z.string(),
+  address,
+  /** As JSON, with numbers as text. */
+  constructorArguments: z.array(z.unknown()),
+  /** Of the code that was deployed, less the compiler's metadata. */
+  codeHash: z.string(),
+  /** The address was written down before the deployment was sent, and has not been seen to hold the contract. */
+  pending: z.literal(true).optional(),
+});
+
+const recordSchema = z.object({
+  format: z.literal(RECORD_FORMAT),
+  chainId: z.int(),
+  /** Tells a local chain from the one that ran under the same id before a restart. */
+  genesisHash: z.string(),
+  /** No log of the collection is older. */
+  firstBlock: z.int(),
+  standard: z.enum(STANDARDS),
+  name: z.string(),
+  symbol: z.string(),
+  /** The launching account. */
+  admin: address,
+  token: deployedSchema,
+  renderer: deployedSchema.optional(),
+  blueprintDecoder: deployedSchema.optional(),
+  /** What a launch last set. A later one leaves these alone on chain until the folder asks for something else. */
+  manifest: address.optional(),
+  /** The URI template that an ERC-1155's `URI` events have announced. */
+  announcedUri: z.string().optional(),
+  royalty: z.object({ receiver: address, basisPoints: z.int() }).optional(),
+  /** By trait key: how many words were mapped, and a hash of what stored words meant. */
+  meanings: z.record(z.string(), z.object({ mapped: z.int(), hash: z.string() })),
+});
+
+/** One deployed contract. */
+export type Deployed = z.infer<typeof deployedSchema>;
+
+/** `deployments/<chainId>.json`: where a collection is on one chain, and what it was launched with. */
+export type DeploymentRecord = z.infer<typeof recordSchema>;
+
+export function recordPath(dir: string, chainId: number): string {
+  return join(dir, "deployments", `${chainId}.json`);
+}
+
+/** Where the sender keeps its journal for this folder and chain. */
+export function journalPath(dir: string, chainId: number): string {
+  return join(dir, "deployments", `${chainId}.journal`);
+}
+
+export async function writeRecord(dir: string, record: DeploymentRecord): Promise<void> {
+  // Through the schema, so that the fields keep one order and a rerun leaves no diff.
+  await writeAtomically(recordPath(dir, record.chainId), `${JSON.stringify(recordSchema.parse(record), null, 2)}\n`);
+  const ignored = join(dir, "deployments", ".gitignore");
+  if (!existsSync(ignored)) await writeAtomically(ignored, IGNORED);
+}
+
+/** The folder's record for the provider's chain; `stale` if it is of a local chain that has since restarted. */
+export async function findRecord(dir: string, provider: Provider): Promise<DeploymentRecord | "stale" | undefined> {
+  const chainId = await chainIdOf(provider);
+  const path = recordPath(dir, chainId);
+  const text = await readFile(path, "utf8").catch((error: unknown) => {
+    if (!isMissing(error)) throw error;
+  });
+  if (text === undefined) return undefined;
+  const record = at(path, () => parseRecord(text));
+  if (record.chainId !== chainId) {
+    throw new TraitkitError(`${path} is the record of chain ${record.chainId}, but the node is on chain ${chainId}.`);
+  }
+  if (record.genesisHash !== (await genesisHashOf(provider))) return "stale";
+  if (record.token.pending === true || (await provider.getCode(record.token.address)) !== "0x") return record;
+  if (isLocalChain(chainId)) return "stale";
+  throw new TraitkitError(
+    `${path} names ${record.token.address}, where the node has no contract. Use a node that has caught up, ` +
+      "or delete the record to launch anew.",
+  );
+}
+
+/** The record of a collection that is on the provider's chain. */
+export async function requireRecord(dir: string, provider: Provider): Promise<DeploymentRecord> {
+  const record = await findRecord(dir, provider);
+  if (typeof record === "object" && record.manifest !== undefined) return record;
+  const chainId = await chainIdOf(provider);
+  const cause =
+    record === "stale"
+      ? `${recordPath(dir, chainId)} is from a local chain that has since restarted`
+      : `${dir} ${record === undefined ? "has not been" : "is only partly"} launched on chain ${chainId}`;
+  throw new TraitkitError(`${cause}. Run "nft launch ${dir}" on this network first.`);
+}
+
+function parseRecord(text: string): DeploymentRecord {
+  let json: unknown;
+  try {
+    json = JSON.parse(text.replace(/^\ufeff/, ""));
+  } catch (error) {
+    throw new TraitkitError(`invalid JSON (${messageOf(error)}). Restore it from version control.`);
+  }
+  return readVersioned(recordSchema, RECORD_FORMAT, json);
+}

@@ -1,0 +1,15 @@
+import type { Provider } from "ethers";
+import type { Reporter } from "../../common/reporter.js";
+import type { DeploymentRecord } from "../deployment-record.js";
+import type { OwnContracts } from "./deployment.js";
+
+/** What planning a launch needs beside the folder. */
+export interface PlanContext {
+  provider: Provider;
+  account: string;
+  record?: DeploymentRecord;
+  contracts: OwnContracts;
+  /** Existing labels may change their text. */
+  relabel: boolean;
+  reporter: Reporter;
+}

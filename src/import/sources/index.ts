@@ -1,0 +1,62 @@
+import { readFileSync, statSync } from "node:fs";
+import { basename, join } from "node:path";
+import { at, TraitkitError } from "../../common/errors.js";
+import { parseJson, type Json } from "../../common/json.js";
+import { counted } from "../../common/text.js";
+import { checkTokenCount, checkTokenSize, type Reading } from "../entry.js";
+import { readCsv } from "./csv.js";
+import { toUtf8 } from "./encoding.js";
+import { nameReader, type Source } from "./files.js";
+import { readItems, readJsonFile } from "./json.js";
+import { longestList, skipSpace } from "./json-spans.js";
+
+const JSON_NAME = /\.(json|jsonl|ndjson)$/i;
+const MAX_FILE_BYTES = 2 ** 31 - 1;
+
+/** A JSON file above this size takes long enough to load that its tokens are counted first. */
+const LARGE_FILE_BYTES = 1 << 26;
+
+/** Hands every token of a source to the reading. */
+export async function readSource({ dir, content, skipped }: Source, reading: Reading): Promise<void> {
+  reading.notes.list(`Skipped ${counted(skipped.length, "other file")} in the folder`, skipped);
+  if (typeof content !== "string") return readTokenFiles(dir, content, reading);
+
+  const [name, { size }] = [basename(content), statSync(content)];
+  if (size > MAX_FILE_BYTES) throw new TraitkitError(`${name} is larger than 2 GB, which is the limit.`);
+  if (size > LARGE_FILE_BYTES && JSON_NAME.test(name)) checkTokenCount(name, longestList(content));
+  const raw = readFileSync(content);
+  const magic = raw.toString("hex", 0, 4);
+  if (magic === "504b0304") return (await import("./xlsx.js")).readXlsx(raw, name, reading);
+  if (magic === "d0cf11e0") {
+    throw new TraitkitError(`${name} is an old xls workbook, or has a password. Save it as plain xlsx or as CSV.`);
+  }
+
+  const bytes = toUtf8(raw, name, reading);
+  if (skipSpace(bytes, 0) === bytes.length) throw new TraitkitError(`${name} is empty.`);
+  const isJson = JSON_NAME.test(name) || /^\s*(\{\s*["}]|\[\s*[{\]])/.test(bytes.toString("latin1", 0, 200));
+  if (isJson) readJsonFile({ name, bytes }, nameReader([name], reading)(name), reading);
+  else readCsv(bytes, name, reading);
+}
+
+/** Reads a JSON file that is not a token's. */
+export function readJsonAt(path: string, reading: Pick<Reading, "options" | "notes">): Json {
+  if (statSync(path, { throwIfNoEntry: false })?.isFile() !== true)
+    throw new TraitkitError(`there is no file ${path}.`);
+  const text = toUtf8(readFileSync(path), basename(path), reading).toString();
+  return at(basename(path), () => parseJson(text));
+}
+
+function readTokenFiles(dir: string, names: string[], reading: Reading): void {
+  checkTokenCount(dir, names.length);
+  if (reading.options.firstId !== undefined) {
+    throw new TraitkitError("--first-id is for a single file: a folder has no order. Name the ids' field with --id.");
+  }
+  const idIn = nameReader(names, reading);
+  readItems(names.length, reading, function* () {
+    for (const name of names) {
+      checkTokenSize(name, statSync(join(dir, name)).size);
+      const bytes = toUtf8(readFileSync(join(dir, name)), name, reading);
+      yield { file: { name, bytes }, span: { start: 0, end: bytes.length }, place: name, id: idIn(name) };
+    }
+  });
+}

@@ -1,0 +1,7 @@
+import { folderVerb, optional } from "../verb.js";
+
+export default folderVerb("audit", "Read everything back, and list where chain and folder differ")
+  .addOption({ name: "sample", description: 'How many tokens to read the URI of, or "all"', defaultValue: "200" })
+  .addOption(optional("gateway", "An IPFS gateway through which to follow the tokens' links"))
+  .setAction(() => import("./action.js"))
+  .build();

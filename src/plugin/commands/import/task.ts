@@ -1,0 +1,15 @@
+import { withReadingFlags } from "../reading-flags.js";
+import { optional, verb } from "../verb.js";
+
+export default withReadingFlags(
+  verb("import", "Read JSON, CSV or xlsx, infer the traits and write a collection folder"),
+)
+  .addPositionalArgument({ name: "source", description: "A file, or a folder of JSON files" })
+  .addOption(optional("out", "The collection folder to write"))
+  .addOption({ name: "standard", description: "erc721, erc721a or erc1155", defaultValue: "erc721" })
+  .addOption(optional("name", "The collection's name"))
+  .addOption(optional("symbol", "The collection's ticker symbol"))
+  .addOption(optional("traits", "Your own ERC-7496 document, in place of an inferred one"))
+  .addFlag({ name: "force", description: "Replace the files of a folder that was edited or launched" })
+  .setAction(() => import("./action.js"))
+  .build();

@@ -1,0 +1,86 @@
+import { recordPath } from "../../../chain/deployment-record.js";
+import { heedWarnings, launch, prepareLaunch, type LaunchOptions } from "../../../chain/launch/index.js";
+import type { LaunchPlan } from "../../../chain/launch/plan.js";
+import type { Collection } from "../../../collection/collection.js";
+import { readFolder } from "../../../collection/folder.js";
+import { isConsecutive } from "../../../collection/rules.js";
+import { counted, grouped } from "../../../common/text.js";
+import { command, type CommandContext, type Outcome } from "../../command.js";
+import { connect, senderOptions, type SigningConnection } from "../../connection.js";
+import { billJson, billText } from "../../cost-report.js";
+import { REHEARSAL_NOTE, type SendingArgs } from "../../launched.js";
+import { ownContracts } from "../../own-contracts.js";
+import { rehearse, requireFunds } from "../../rehearsal.js";
+
+interface Args extends SendingArgs {
+  acceptWarnings: boolean;
+  relabel: boolean;
+}
+
+export default command<Args>(async (args, context) => {
+  const { hre, reporter } = context;
+  const { dir, acceptWarnings, relabel } = args;
+  const collection = await readFolder(dir);
+  const connection = await connect(hre, { signer: true, reporter });
+  try {
+    const temporary = connection.embedded;
+    const options = {
+      ...senderOptions(args, connection),
+      contracts: ownContracts(hre),
+      acceptWarnings,
+      relabel,
+      reporter,
+      temporary,
+    };
+    if (temporary) reporter.note(REHEARSAL_NOTE);
+    if (args.dryRun) return await dryRun(dir, collection, connection, options, context);
+
+    const approve = (plan: LaunchPlan): Promise<void> => requireFunds(plan, connection, context);
+    const launched = await launch(dir, collection, connection.signer, { ...options, approve });
+    const { address, tokens, minted } = launched;
+    const record = temporary ? "" : `\nCommit its record, ${recordPath(dir, connection.chainId)}.`;
+    const kept =
+      minted < tokens ? '\nTokens that were on chain keep their values there. "nft audit" lists any that differ.' : "";
+    return {
+      json: { address, chainId: connection.chainId, tokens, minted, ...billJson(launched) },
+      text: `${billText(launched, false)}\n${collection.config.name} is at ${address}: minted ${grouped(minted)} of ${counted(tokens, "token")}.${kept}${record}`,
+    };
+  } finally {
+    await connection.close();
+  }
+});
+
+async function dryRun(
+  dir: string,
+  collection: Collection,
+  connection: SigningConnection,
+  options: LaunchOptions,
+  context: CommandContext,
+): Promise<Outcome> {
+  const account = await connection.signer.getAddress();
+  const planFor = (wanted: Collection): Promise<LaunchPlan> =>
+    prepareLaunch(dir, wanted, connection.provider, account, options);
+  const plan = await planFor(collection);
+  heedWarnings(collection, true, options);
+  const bill = await rehearse(plan, connection, context);
+  const json = {
+    dryRun: true,
+    address: plan.record.token?.address ?? null,
+    tokens: collection.tokens.length,
+    minted: plan.toMint.length,
+    ...billJson(bill),
+  };
+
+  const { config, tokens } = collection;
+  const couldSwitch = config.standard === "erc721" && config.contract === undefined && config.blueprint === undefined;
+  if (!couldSwitch || plan.deployToken === undefined || !isConsecutive(tokens))
+    return { json, text: billText(bill, true) };
+  const other = await rehearse(
+    await planFor({ ...collection, config: { ...config, standard: "erc721a" } }),
+    connection,
+    context,
+  );
+  const saving = bill.gasUsed - other.gasUsed;
+  const advice = `\nThe ids are consecutive: "standard": "erc721a" in collection.json would save ${grouped(saving)} gas (${(100n * saving) / bill.gasUsed}%).`;
+  return { json: { ...json, erc721aSaves: saving }, text: billText(bill, true) + (saving > 0n ? advice : "") };
+}

@@ -1,0 +1,7 @@
+import { sendingVerb } from "../verb.js";
+
+export default sendingVerb("launch", "Deploy, define the traits, mint and load; a second run does only what is missing")
+  .addFlag({ name: "acceptWarnings", description: "Launch on a public chain in spite of the warnings of nft check" })
+  .addFlag({ name: "relabel", description: "Let labels that are on chain already change their text" })
+  .setAction(() => import("./action.js"))
+  .build();

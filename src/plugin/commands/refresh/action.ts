@@ -1,0 +1,19 @@
+import { planRefresh } from "../../../chain/operate/refresh.js";
+import { counted } from "../../../common/text.js";
+import { command } from "../../command.js";
+import { billJson, billText } from "../../cost-report.js";
+import { parseIds } from "../../ids.js";
+import { sendPlanned, type SendingArgs } from "../../launched.js";
+
+export default command<SendingArgs & { ids: string }>(async (args, context) => {
+  const { dryRun } = args;
+  const named = args.ids === "all" ? undefined : parseIds(args.ids);
+  const { plan, bill } = await sendPlanned(args, context, ({ record, connection }, account) =>
+    planRefresh(named, record, connection.provider, account),
+  );
+  const what = plan.tokens === undefined ? "the whole collection" : counted(plan.tokens, "token");
+  return {
+    json: { dryRun, tokens: plan.tokens ?? null, ...billJson(bill) },
+    text: `${dryRun ? "Would announce" : "Announced"} ${what}.\n${billText(bill, dryRun)}`,
+  };
+});

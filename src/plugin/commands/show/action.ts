@@ -1,0 +1,34 @@
+import { DynamicERC721__factory } from "../../../bindings/factories/presets/DynamicERC721__factory.js";
+import { liveToken } from "../../../chain/live-collection.js";
+import { readTokens } from "../../../chain/reader.js";
+import { explained } from "../../../chain/reverts.js";
+import { metadataRenderer } from "../../../collection/metadata.js";
+import { parseUint } from "../../../collection/token.js";
+import { dataUriText } from "../../../common/data-uri.js";
+import { TraitkitError } from "../../../common/errors.js";
+import { parseJson, stringifyJson } from "../../../common/json.js";
+import { command } from "../../command.js";
+import { withLaunched } from "../../launched.js";
+import { tokenText } from "../../token-text.js";
+
+export default command<{ dir: string; id: string }>((args, context) => {
+  const id = parseUint(args.id);
+  return withLaunched(args.dir, context, async ({ collection, contract, record, connection }) => {
+    const [state] = await readTokens(contract, [id], await contract.getTraitKeys());
+    if (state?.exists !== true)
+      throw new TraitkitError(`token ${id} ${state?.wasBurned ? "was burned" : "does not exist"}.`);
+
+    // Every preset has tokenURI, the ERC-1155 too.
+    const uri = await explained(DynamicERC721__factory.connect(record.token.address, connection.provider).tokenURI(id));
+    let text = dataUriText(uri);
+    if (text === undefined) {
+      context.reporter.note(`The JSON is hosted at ${uri}, which was not fetched. This is what it should hold.`);
+      const inFolder = collection.tokens.find((token) => token.id === id);
+      text = stringifyJson(
+        metadataRenderer(collection)(liveToken(collection.document.traits, state, undefined, inFolder)),
+      );
+    }
+    const json = parseJson(text);
+    return { json, text: tokenText(json) };
+  });
+});

@@ -1,0 +1,99 @@
+import { inspect } from "node:util";
+import { expect } from "chai";
+import { openProvider, type ProviderOptions } from "../../src/rpc/provider.js";
+import { type Answer, startProxy } from "../support/rpc-proxy.js";
+import { cleanUp, isSend, QUICK_RETRY, refusal, type Rig, setUp } from "../support/sender-rig.js";
+import { tallyJob } from "../support/tally.js";
+
+describe("openProvider", () => {
+  let rig: Rig;
+  const open = (options: ProviderOptions = {}) => openProvider(rig.proxy.url, { retry: QUICK_RETRY, ...options });
+  beforeEach(async () => (rig = await setUp()));
+  afterEach(cleanUp);
+
+  it("caches nothing", async () => {
+    const provider = await open();
+    const before = await provider.getBlockNumber();
+    await rig.node.rpc("evm_mine");
+    expect(await provider.getBlockNumber()).to.equal(before + 1);
+  });
+
+  it("outlasts rate limits, server errors, and replies that are lost, late or no JSON", async () => {
+    const provider = await open({ timeoutMs: 300 });
+    const answers: Answer[] = [
+      { status: 429 },
+      { status: 503 },
+      { status: 500, ...refusal("no backend") },
+      { status: 200 },
+      refusal("project ID request rate exceeded"),
+      refusal("header not found"),
+      "drop",
+      "hang",
+    ];
+    rig.proxy.options.before = () => answers.shift();
+    expect(await provider.getBlockNumber()).to.equal(1);
+    expect(answers).to.deep.equal([]);
+  });
+
+  it("pauses as long as Retry-After asks", async () => {
+    const delays: number[] = [];
+    const answers = [{ status: 429, headers: { "retry-after": "0.05" } }];
+    rig.proxy.options.before = () => answers.shift();
+    await open({ retry: { ...QUICK_RETRY, onRetry: (_, delayMs) => delays.push(delayMs) } });
+    expect(delays).to.deep.equal([50]);
+  });
+
+  it("asks only once when the answer is a revert or an unknown method, whatever the HTTP status", async () => {
+    const provider = await open();
+    rig.proxy.options.after = (_, answer) => ({ ...(answer as object), status: 500 });
+    const call = tallyJob(rig.tally, 9, { ordered: true }).request(5, 6);
+    expect(await provider.call(call).catch((error) => error)).to.include({ code: "CALL_EXCEPTION" });
+    await expect(provider.send("eth_unheardOf", [])).to.be.rejectedWith("eth_unheardOf is not supported");
+    expect(rig.proxy.methods).to.deep.equal(["eth_chainId", "eth_call", "eth_unheardOf"]);
+  });
+
+  it("reports a transaction as sent when only its reply was lost", async () => {
+    const answers: Answer[] = ["drop"];
+    rig.proxy.options.after = (request) => (isSend(request) ? answers.shift() : undefined);
+    const sent = await rig.node.wallet(0, await open()).sendTransaction({ to: rig.address });
+    expect(await sent.wait()).to.include({ status: 1 });
+    expect([answers.length, await rig.nonce()]).to.deep.equal([0, 1]);
+  });
+
+  it("never repeats a transaction for which the node picks the nonce", async () => {
+    const provider = await open();
+    rig.proxy.options.after = () => "drop";
+    await expect(provider.send("eth_sendTransaction", [{ from: rig.address, to: rig.address }])).to.be.rejected;
+    expect(await rig.nonce()).to.equal(1);
+  });
+
+  it("keeps the URL and the headers out of every error", async () => {
+    const [key, password, token] = ["k3y-of-the-api", "pa55word-of-mine", "t0ken-in-a-header"];
+    const closed = await startProxy(rig.node.url);
+    await closed.close();
+    const options = { headers: { "x-token": token }, retry: { ...QUICK_RETRY, attempts: 2 } };
+    const secret = (url: string) => `${url.replace("//", `//me:${password}@`)}/v2/${key}`;
+    const provider = await openProvider(secret(rig.proxy.url), options);
+
+    const errors = [await openProvider(secret(closed.url), options).catch((error) => error)];
+    errors.push(await openProvider(`wss://${key}`).catch((error) => error));
+    for (const answer of [
+      refusal(`${key} and ${token} are revoked`),
+      { status: 401 },
+      { status: 502 },
+      "drop" as const,
+    ]) {
+      rig.proxy.options.before = () => answer;
+      errors.push(await provider.getBlockNumber().catch((error) => error));
+    }
+    expect(errors.map((error) => (error.shortMessage ?? error.message).split(". ")[0])).to.deep.equal([
+      "The node does not answer (connection refused)",
+      "The node needs a URL that starts with http:// or https://.",
+      "The node refused eth_blockNumber: *** and *** are revoked",
+      "The node refused eth_blockNumber: HTTP 401; check its URL and API key",
+      "The node is busy or failing (HTTP 502)",
+      "The node does not answer (connection dropped)",
+    ]);
+    expect(inspect(errors, { depth: null })).to.not.match(new RegExp(`${key}|${password}|${token}|127\\.0`));
+  });
+});
