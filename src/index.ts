@@ -1,4 +1,4 @@
-// The library. It needs only Node 20 and ethers. Every name here is a promise, and test/index.test.ts lists them.
+// The library. It needs only Node 20 and ethers. Every name here is a promise, which e2e/release holds.
 
 export { TraitkitError } from "./common/errors.js";
 export { JsonNumber, parseJson, stringifyJson, type Json, type JsonObject } from "./common/json.js";
