@@ -1,5 +1,6 @@
 import { getAddress, ZeroAddress } from "ethers";
 import { z } from "zod";
+import { TraitkitError } from "../common/errors.js";
 import type { Json } from "../common/json.js";
 import { wholeNumber } from "../common/schema.js";
 import { quote } from "../common/text.js";
