@@ -14,6 +14,7 @@ import { basename, join, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
 import { expect } from "chai";
 import { deploymentOf } from "../../src/chain/launch/deployment.js";
+import { openProvider } from "../../src/rpc/provider.js";
 import { run, userEnvironment, withServer } from "./shell.js";
 
 const checkout = resolve(import.meta.dirname, "../..");
@@ -83,6 +84,13 @@ describe(`the package, from Node ${run(checkout, userEnvironment({}), "node", "-
 
   describe("a new project", () => {
     const hardhat = (...args: string[]) => run(project, env, "npx", "--no", "--", "hardhat", ...args);
+    // Not through npx, which would leave the server running when it is stopped.
+    const hardhatServer = (...args: string[]): [string, ...string[]] => [
+      join(project, "node_modules/.bin/node"),
+      "node_modules/.bin/hardhat",
+      ...args,
+      ...["--port", "0"],
+    ];
     before(() => run(host, env, "npx", "--no", "traitkit", "init", project));
 
     it("depends on the tarball that Traitkit was installed from", () => {
@@ -99,6 +107,23 @@ describe(`the package, from Node ${run(checkout, userEnvironment({}), "node", "-
       expect(run(project, env, "npm", "test")).to.match(/\b4 passing/);
     });
 
+    it("launches the production build on hardhat node, though the tests left a quick one", async () => {
+      const artifact = () => jsonAt(project, "artifacts/contracts/MyCollection.sol/MyCollection.json");
+      const quick = artifact();
+      await withServer(project, env, hardhatServer("node", "--hostname", "127.0.0.1"), async (url) => {
+        const config = readFileSync(join(project, "hardhat.config.ts"), "utf8");
+        const node = `networks: { mine: { type: "http", url: "${url}" },`;
+        writeFileSync(join(project, "hardhat.config.ts"), config.replace("networks: {", node));
+        const { address } = JSON.parse(hardhat("nft", "launch", "collections/starter", "--network", "mine", "--json"));
+        hardhat("build", "--build-profile", "production");
+        const provider = await openProvider(url);
+        expect(await provider.getCode(address).finally(() => provider.destroy()))
+          .to.equal(artifact().deployedBytecode)
+          .and.not.equal(quick.deployedBytecode);
+      });
+      rmSync(join(project, "collections/starter/deployments"), { recursive: true });
+    });
+
     it("type-checks", () => {
       run(project, env, "npx", "--no", "tsc");
     });
@@ -110,9 +135,7 @@ describe(`the package, from Node ${run(checkout, userEnvironment({}), "node", "-
     });
 
     it("serves the gallery with its files", async () => {
-      // Not through npx, which would leave the server running when it is stopped.
-      const command = ["node_modules/.bin/hardhat", "nft", "serve", "collections/starter", "--port", "0"];
-      await withServer(project, env, [join(project, "node_modules/.bin/node"), ...command], async (url) => {
+      await withServer(project, env, hardhatServer("nft", "serve", "collections/starter"), async (url) => {
         const page = await (await fetch(url)).text();
         const files = [...page.matchAll(/(?:src|href)="([^"]+\.(?:js|css))"/g)].map(([, path]) => path!);
         expect(files).to.not.be.empty;

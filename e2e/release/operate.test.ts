@@ -13,7 +13,7 @@ import { jsonAt, leftBy, RELEASES } from "./releases.js";
 const CHANGED = ["value 2 Level", "value 3 Weapon"];
 
 for (const { commit, fixtures } of RELEASES) {
-  for (const name of Object.keys(LAUNCHED)) {
+  for (const [index, name] of Object.keys(LAUNCHED).entries()) {
     describe(`the ${name} that ${commit} launched`, () => {
       const rig = leftBy(fixtures, name);
       /** Each token's JSON, as the release showed it. */
@@ -50,6 +50,7 @@ for (const { commit, fixtures } of RELEASES) {
           { id: 6, traits: { Class: "Knight", Luck: -0.01 } },
         ];
         rig.edit("tokens.jsonl", (text) => text + added.map((token) => `${JSON.stringify(token)}\n`).join(""));
+        if (name.endsWith("hosted")) await rig.run("publish");
 
         expect(await rig.run("launch")).to.include({ address: rig.address, tokens: 6, minted: 2 });
 
@@ -119,7 +120,10 @@ for (const { commit, fixtures } of RELEASES) {
         }));
 
       it("is read, written and followed by the typed client", async () => {
-        const heroes = await openCollection(rig.dir, rig.node.wallet());
+        // A process counts an account's nonces by chain id, and each of these nodes has the same one.
+        const server = rig.node.wallet(10 + index);
+        for (const role of ["writer", "minter"]) await rig.run("roles", { action: ["grant", role, server.address] });
+        const heroes = await openCollection(rig.dir, server);
         const first = { Class: "Knight", Weapon: "Sword", Level: 1, Luck: -2.5, Gold: 0n, Awake: false };
         expect(await heroes.traits(1n)).to.deep.equal({ ...first, Born: 1706659200 });
         expect(await heroes.changesLeft(3n, "Weapon")).to.equal(2);
