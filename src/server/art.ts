@@ -8,8 +8,8 @@ import { serviceUrl, under } from "../services/service-url.js";
 import { CarStore } from "../services/ipfs/store.js";
 import { dataOf, encodePath, parseIpfsUri, schemeOf } from "../services/ipfs/uri.js";
 import { valueText } from "../traits/codec.js";
-import type { Entry } from "./mirror.js";
-import { placeholderOf } from "./placeholder.js";
+import type { Entry } from "./chain-mirror.js";
+import { placeholderOf } from "./placeholder-art.js";
 
 /** An image, or where the browser is to get it. The server itself never follows a link. */
 export type Art = { type: string; bytes: string | Uint8Array } | { url: string };

@@ -8,12 +8,12 @@ import type { Collection } from "../collection/collection.js";
 import { messageOf, TraitkitError } from "../common/errors.js";
 import { silent, type Reporter } from "../common/reporter.js";
 import { isLocalChain } from "../rpc/chain-id.js";
-import { createApp } from "./app.js";
+import { createApp } from "./routes.js";
 import { ArtFinder } from "./art.js";
-import { readAssets } from "./assets.js";
+import { readGalleryFiles } from "./gallery-files.js";
 import { watchFolder } from "./folder-watch.js";
-import { Mirror } from "./mirror.js";
-import { Sync } from "./sync.js";
+import { Mirror } from "./chain-mirror.js";
+import { Sync } from "./chain-sync.js";
 
 /** A collection folder, and where it is launched. */
 export interface Source {
@@ -61,7 +61,7 @@ export async function serve({ dir, collection, record, provider }: Source, optio
       return edited;
     },
   });
-  const app = createApp({ mirror, sync, art, assets: await readAssets(), reporter });
+  const app = createApp({ mirror, sync, art, galleryFiles: await readGalleryFiles(), reporter });
   const server = createServer(getRequestListener(app.fetch));
   async function close(): Promise<void> {
     sync.stop();

@@ -1,6 +1,6 @@
-import { MOST_HOLDERS } from "./details.js";
-import { MOST_VALUES } from "./listing.js";
-import { LIMITS } from "./query.js";
+import { MOST_HOLDERS } from "./token-details.js";
+import { MOST_VALUES } from "./token-list.js";
+import { LIMITS } from "./token-query.js";
 
 const ref = (name: string): object => ({ $ref: `#/components/schemas/${name}` });
 const typed = (type: string | string[], description?: string): object => ({ type, description });

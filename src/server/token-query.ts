@@ -2,7 +2,7 @@ import { parseAddress } from "../collection/config.js";
 import { at, TraitkitError } from "../common/errors.js";
 import { listed, quote } from "../common/text.js";
 import { parseValue, valueText } from "../traits/codec.js";
-import { numberCell, type Cell, type Facet } from "./view.js";
+import { numberCell, type Cell, type Facet } from "./collection-view.js";
 
 export const LIMITS = { usual: 50, most: 250 } as const;
 

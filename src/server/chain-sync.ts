@@ -6,7 +6,7 @@ import type { Collection } from "../collection/collection.js";
 import { briefly } from "../common/errors.js";
 import type { Reporter } from "../common/reporter.js";
 import { MAX_WORD } from "../traits/word.js";
-import type { Mirror, Stale } from "./mirror.js";
+import type { Mirror, Stale } from "./chain-mirror.js";
 
 export interface SyncOptions {
   pollMs: number;

@@ -1,6 +1,6 @@
 import { readdir, readFile } from "node:fs/promises";
 import { mediaTypeOf } from "../export/media.js";
-import { replyOf, type Reply } from "./replies.js";
+import { replyOf, type Reply } from "./http-replies.js";
 
 // The compiler does not copy these files, so dist/server reads them from src/server too.
 const FOLDER = new URL("../../src/server/gallery/", import.meta.url);
@@ -19,15 +19,15 @@ const POLICY = [
 ].join("; ");
 
 /** The gallery's files, by name. */
-export async function readAssets(): Promise<Map<string, Reply>> {
-  const assets = new Map<string, Reply>();
+export async function readGalleryFiles(): Promise<Map<string, Reply>> {
+  const galleryFiles = new Map<string, Reply>();
   for (const name of await readdir(FOLDER)) {
     const headers = {
       "content-type": `${mediaTypeOf(name)}; charset=utf-8`,
       "content-security-policy": POLICY,
       "referrer-policy": "no-referrer",
     };
-    assets.set(name, replyOf(await readFile(new URL(name, FOLDER), "utf8"), "revalidate", headers));
+    galleryFiles.set(name, replyOf(await readFile(new URL(name, FOLDER), "utf8"), "revalidate", headers));
   }
-  return assets;
+  return galleryFiles;
 }

@@ -4,12 +4,12 @@ import { valueText } from "../traits/codec.js";
 import { UNLIMITED } from "../traits/spec.js";
 import type { Trait } from "../traits/trait.js";
 import { ascending } from "../traits/word.js";
-import { PATIENCE_MS, type Bodies } from "./bodies.js";
-import { itemOf } from "./listing.js";
-import type { Entry, Mirror } from "./mirror.js";
-import { within } from "./replies.js";
-import type { Search } from "./search.js";
-import { facetNameOf } from "./view.js";
+import { PATIENCE_MS, type TokenJsonCache } from "./token-json-cache.js";
+import { itemOf } from "./token-list.js";
+import type { Entry, Mirror } from "./chain-mirror.js";
+import { within } from "./http-replies.js";
+import type { Search } from "./token-search.js";
+import { facetNameOf } from "./collection-view.js";
 
 /** The most holders that are listed for one ERC-1155 id. */
 export const MOST_HOLDERS = 100;
@@ -26,7 +26,7 @@ interface Extras {
 export function detailsReader(
   mirror: Mirror,
   search: Search,
-  bodies: Bodies,
+  jsonCache: TokenJsonCache,
   isNodeUp: () => boolean,
 ): (entry: Entry) => Promise<object> {
   const cache = new WeakMap<Entry, Promise<Extras>>();
@@ -42,7 +42,7 @@ export function detailsReader(
   return async (entry) => {
     const { view, token } = entry;
     const totals = search.totals();
-    const [body, extras] = await Promise.all([bodies.of(entry), extrasOf(entry)]);
+    const [body, extras] = await Promise.all([jsonCache.of(entry), extrasOf(entry)]);
     const traits = view.facets.flatMap((facet) =>
       facet.traits.map((trait) => {
         const held = token.traits.get(trait.name);

@@ -7,20 +7,20 @@ import type { Reporter } from "../common/reporter.js";
 import { quote } from "../common/text.js";
 import { flatToken } from "../export/imx.js";
 import { placeholderFor, type Art, type ArtFinder } from "./art.js";
-import { Bodies, textOf } from "./bodies.js";
-import { detailsReader } from "./details.js";
-import { listingOf, summaryOf } from "./listing.js";
-import type { Entry, Mirror } from "./mirror.js";
+import { TokenJsonCache, textOf } from "./token-json-cache.js";
+import { detailsReader } from "./token-details.js";
+import { listingOf, summaryOf } from "./token-list.js";
+import type { Entry, Mirror } from "./chain-mirror.js";
 import { OPENAPI } from "./openapi.js";
-import { CACHING, COMMON_HEADERS, failure, Refusal, replyOf, send, sendJson, type Reply } from "./replies.js";
-import { Search } from "./search.js";
-import type { Sync } from "./sync.js";
+import { CACHING, COMMON_HEADERS, failure, Refusal, replyOf, send, sendJson, type Reply } from "./http-replies.js";
+import { Search } from "./token-search.js";
+import type { Sync } from "./chain-sync.js";
 
 export interface AppParts {
   mirror: Mirror;
   sync: Sync;
   art: ArtFinder;
-  assets: Map<string, Reply>;
+  galleryFiles: Map<string, Reply>;
   reporter: Reporter;
 }
 
@@ -31,30 +31,30 @@ const MOST_IDS = 500;
 const HEARTBEAT_MS = 2000;
 
 /** The routes of the API and the gallery. */
-export function createApp({ mirror, sync, art, assets, reporter }: AppParts): Hono {
+export function createApp({ mirror, sync, art, galleryFiles, reporter }: AppParts): Hono {
   const isNodeUp = (): boolean => sync.isNodeUp;
-  const bodies = new Bodies(mirror, isNodeUp);
-  const search = new Search(mirror, bodies);
-  const detailsOf = detailsReader(mirror, search, bodies, isNodeUp);
+  const jsonCache = new TokenJsonCache(mirror, isNodeUp);
+  const search = new Search(mirror, jsonCache);
+  const detailsOf = detailsReader(mirror, search, jsonCache, isNodeUp);
   const entryIn = (c: Context): Entry => findEntry(mirror, c.req.param("id") ?? "");
-  const asset = (c: Context, name: string): Response => {
-    const reply = assets.get(name);
+  const galleryFile = (c: Context, name: string): Response => {
+    const reply = galleryFiles.get(name);
     return reply === undefined ? noRoute(c) : send(c, reply);
   };
   const app = new Hono({ strict: false });
 
   app.get("/tokens/:id", (c): Response | Promise<Response> => {
     const entry = entryIn(c);
-    const body = bodies.atHand(entry);
-    return body === undefined ? bodies.of(entry).then((read) => send(c, read)) : send(c, body);
+    const body = jsonCache.atHand(entry);
+    return body === undefined ? jsonCache.of(entry).then((read) => send(c, read)) : send(c, body);
   });
   app.get("/tokens/:id/details", async (c) => sendJson(c, await detailsOf(entryIn(c))));
   app.get("/tokens", async (c) =>
-    sendJson(c, await listingOf(new URL(c.req.url).searchParams, mirror, search, bodies)),
+    sendJson(c, await listingOf(new URL(c.req.url).searchParams, mirror, search, jsonCache)),
   );
   app.get("/imx/:id", async (c) => {
     const entry = entryIn(c);
-    const body = await bodies.of(entry);
+    const body = await jsonCache.of(entry);
     const flat = replyOf(stringifyJson(flatToken(entry.view.head, entry.token, textOf(body))), "brief");
     return send(c, { ...flat, headers: { ...body.headers, etag: flat.headers.etag } });
   });
@@ -72,13 +72,13 @@ export function createApp({ mirror, sync, art, assets, reporter }: AppParts): Ho
     if (logo !== undefined) return sendArt(c, logo, "revalidate");
     const entry = isLogo ? mirror.entries[0] : entryIn(c);
     if (entry === undefined) throw new Refusal(404, "The collection has no picture and no tokens.");
-    const body = isPlain ? undefined : await bodies.of(entry);
+    const body = isPlain ? undefined : await jsonCache.of(entry);
     const found = body && (await art.ofToken(entry, textOf(body)));
     const isNamed = found !== undefined && c.req.query("v") === body?.digest;
     return sendArt(c, found ?? placeholderFor(entry), isNamed ? "art" : "revalidate");
   });
-  app.get("/", (c) => asset(c, "index.html"));
-  app.get("/gallery/:name", (c) => asset(c, c.req.param("name")));
+  app.get("/", (c) => galleryFile(c, "index.html"));
+  app.get("/gallery/:name", (c) => galleryFile(c, c.req.param("name")));
 
   app.notFound(noRoute);
   app.onError((error) => {

@@ -5,11 +5,11 @@ import type { Token } from "../collection/token.js";
 import { mapConcurrently } from "../common/batches.js";
 import { dataUriText } from "../common/data-uri.js";
 import { isJsonObject, parseJson, stringifyJson, type JsonObject } from "../common/json.js";
-import type { Entry, Mirror } from "./mirror.js";
-import { replyOf, within, type Reply } from "./replies.js";
+import type { Entry, Mirror } from "./chain-mirror.js";
+import { replyOf, within, type Reply } from "./http-replies.js";
 
 /** A token's JSON. It is `incomplete` if a part that only the chain has could not be read. */
-export type Body = Reply<string> & { incomplete?: true };
+export type TokenJson = Reply<string> & { incomplete?: true };
 
 const CACHE_CHARACTERS = 64_000_000;
 const CALLS_AT_ONCE = 6;
@@ -17,15 +17,15 @@ const CALLS_AT_ONCE = 6;
 export const PATIENCE_MS = 5000;
 
 /** Makes each token's JSON when it is first asked for, and keeps it until the token changes or room runs out. */
-export class Bodies {
+export class TokenJsonCache {
   readonly #mirror: Mirror;
   readonly #isNodeUp: () => boolean;
   readonly #contract: DynamicERC721;
   /** The oldest first. */
-  readonly #cache = new Map<bigint, { entry: Entry; body: Body }>();
+  readonly #cache = new Map<bigint, { entry: Entry; body: TokenJson }>();
   #characters = 0;
   readonly #digests = new WeakMap<Entry, string>();
-  readonly #reading = new WeakMap<Entry, Promise<Body>>();
+  readonly #reading = new WeakMap<Entry, Promise<TokenJson>>();
 
   constructor(mirror: Mirror, isNodeUp: () => boolean) {
     this.#mirror = mirror;
@@ -35,18 +35,18 @@ export class Bodies {
   }
 
   /** The JSON, if it can be had without asking the node. */
-  atHand(entry: Entry): Body | undefined {
+  atHand(entry: Entry): TokenJson | undefined {
     const cached = this.#cache.get(entry.state.id);
     if (cached?.entry === entry) return cached.body;
     return entry.view.needsChain(entry.state.frozen) ? undefined : this.#keep(entry, fromFolder(entry));
   }
 
-  async of(entry: Entry): Promise<Body> {
+  async of(entry: Entry): Promise<TokenJson> {
     const body = this.atHand(entry) ?? (this.#isNodeUp() ? await within(PATIENCE_MS, this.#read(entry)) : undefined);
     return body ?? incomplete(entry);
   }
 
-  async ofAll(entries: readonly Entry[]): Promise<Body[]> {
+  async ofAll(entries: readonly Entry[]): Promise<TokenJson[]> {
     const missing = entries.filter((entry) => this.atHand(entry) === undefined);
     await this.#readAll(missing);
     return entries.map((entry) => this.atHand(entry) ?? incomplete(entry));
@@ -69,7 +69,7 @@ export class Bodies {
     isLate = true;
   }
 
-  #read(entry: Entry): Promise<Body> {
+  #read(entry: Entry): Promise<TokenJson> {
     const cached = this.atHand(entry);
     if (cached !== undefined) return Promise.resolve(cached);
     const reading = this.#reading.get(entry) ?? this.#ask(entry).finally(() => this.#reading.delete(entry));
@@ -77,7 +77,7 @@ export class Bodies {
     return reading;
   }
 
-  async #ask(entry: Entry): Promise<Body> {
+  async #ask(entry: Entry): Promise<TokenJson> {
     // At the block that the mirror has reached: a later one might be replaced without the mirror ever seeing it.
     const text = dataUriText(await this.#contract.tokenURI(entry.state.id, { blockTag: this.#mirror.block }));
     // A hosted token links to its JSON, most likely to this very server.
@@ -86,7 +86,7 @@ export class Bodies {
     return this.#keep(entry, text);
   }
 
-  #keep(entry: Entry, text: string): Body {
+  #keep(entry: Entry, text: string): TokenJson {
     const body = replyOf(text, "brief");
     this.#digests.set(entry, body.digest);
     this.#drop(entry.state.id);
@@ -109,16 +109,16 @@ function fromFolder({ view, token }: Entry): string {
   return stringifyJson(view.render(token));
 }
 
-function incomplete(entry: Entry): Body {
+function incomplete(entry: Entry): TokenJson {
   return { ...replyOf(fromFolder(entry), "never", { "traitkit-incomplete": "true" }), incomplete: true };
 }
 
-export function jsonOf({ body }: Body): JsonObject {
+export function jsonOf({ body }: TokenJson): JsonObject {
   return parseJson(body) as JsonObject;
 }
 
 /** The text fields of a token's JSON. A renderer of the user's own may have put anything there. */
-export function textOf(body: Body): Token["text"] {
+export function textOf(body: TokenJson): Token["text"] {
   const json = jsonOf(body);
   return Object.fromEntries(
     TEXT_FIELDS.flatMap((field) => (typeof json[field] === "string" ? [[field, json[field]]] : [])),

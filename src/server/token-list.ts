@@ -1,8 +1,8 @@
-import { jsonOf, type Bodies, type Body } from "./bodies.js";
-import type { Entry, Mirror } from "./mirror.js";
-import { parseQuery } from "./query.js";
-import type { Search, Tally } from "./search.js";
-import { compareCells, type Facet } from "./view.js";
+import { jsonOf, type TokenJsonCache, type TokenJson } from "./token-json-cache.js";
+import type { Entry, Mirror } from "./chain-mirror.js";
+import { parseQuery } from "./token-query.js";
+import type { Search, ValueCounts } from "./token-search.js";
+import { compareCells, type Facet } from "./collection-view.js";
 
 /** The most values that are listed for one trait. */
 export const MOST_VALUES = 1000;
@@ -12,28 +12,28 @@ export async function listingOf(
   parameters: URLSearchParams,
   { view }: Mirror,
   search: Search,
-  bodies: Bodies,
+  jsonCache: TokenJsonCache,
 ): Promise<object> {
   const query = parseQuery(parameters, view.facets);
   const { offset, limit } = query;
   const key = JSON.stringify([...parameters].filter(([name]) => !["offset", "limit", "counts"].includes(name)));
-  const { entries, sizes, tallies } = await search.select(query, key);
+  const { entries, sizes, valueCounts } = await search.select(query, key);
   const page = entries.slice(offset, offset + limit);
-  const texts = await bodies.ofAll(page);
+  const texts = await jsonCache.ofAll(page);
   return {
     total: entries.length,
     offset,
     limit,
     tokens: page.map((entry, index) => ({
-      ...itemOf(entry, texts[index] as Body),
+      ...itemOf(entry, texts[index] as TokenJson),
       stackSize: sizes?.[offset + index],
     })),
-    counts: query.counts ? view.facets.map((facet) => countsOf(facet, tallies?.[facet.index])) : undefined,
+    counts: query.counts ? view.facets.map((facet) => countsOf(facet, valueCounts?.[facet.index])) : undefined,
   };
 }
 
 /** What a list and a token's details both say of it. Ids and amounts are text, since they may not fit a float. */
-export function itemOf({ view, state, token }: Entry, body: Body): object {
+export function itemOf({ view, state, token }: Entry, body: TokenJson): object {
   return {
     id: token.id.toString(),
     stack: body.incomplete ? null : body.digest,
@@ -44,15 +44,15 @@ export function itemOf({ view, state, token }: Entry, body: Body): object {
   };
 }
 
-function countsOf({ name, type }: Facet, tally: Tally = new Map()): object {
-  const counted = [...tally.values()].sort((a, b) => compareCells(a.cell, b.cell));
+function countsOf({ name, type }: Facet, counts: ValueCounts = new Map()): object {
+  const counted = [...counts.values()].sort((a, b) => compareCells(a.cell, b.cell));
   const numbers = type === "text" ? [] : counted.filter(({ cell }) => cell.number !== undefined);
   const [min, max] = [numbers[0]?.cell.text, numbers.at(-1)?.cell.text];
   const values = counted
     .sort((a, b) => b.count - a.count)
     .slice(0, MOST_VALUES)
     .map(({ cell, count }) => ({ value: cell.text, count }));
-  return { name, type, distinct: tally.size, min, max, values };
+  return { name, type, distinct: counts.size, min, max, values };
 }
 
 /** The body of `/collection`. */

@@ -1,13 +1,13 @@
 import { fillTemplate } from "../collection/template.js";
 import { groupBy } from "../common/batches.js";
-import type { Bodies } from "./bodies.js";
-import type { Entry, Mirror } from "./mirror.js";
-import type { Condition, Query } from "./query.js";
-import { Refusal } from "./replies.js";
-import { compareCells, type Cell, type Facet, type View } from "./view.js";
+import type { TokenJsonCache } from "./token-json-cache.js";
+import type { Entry, Mirror } from "./chain-mirror.js";
+import type { Condition, Query } from "./token-query.js";
+import { Refusal } from "./http-replies.js";
+import { compareCells, type Cell, type Facet, type View } from "./collection-view.js";
 
 /** How many tokens have each value of a facet, by the value's text. */
-export type Tally = Map<string, { cell: Cell; count: number }>;
+export type ValueCounts = Map<string, { cell: Cell; count: number }>;
 
 /** The tokens that a query asks for, in order. */
 export interface Selection {
@@ -17,7 +17,7 @@ export interface Selection {
   sizes?: number[];
   /** The tokens that pass every filter except those by trait. */
   candidates: readonly Entry[];
-  tallies?: Tally[];
+  valueCounts?: ValueCounts[];
 }
 
 const REMEMBERED = 32;
@@ -25,30 +25,30 @@ const REMEMBERED = 32;
 /** Filters, sorts and counts. A selection is remembered until the collection changes, so paging through it is cheap. */
 export class Search {
   readonly #mirror: Mirror;
-  readonly #bodies: Bodies;
-  #memory = { version: -1, selections: new Map<string, Selection>(), totals: undefined as Tally[] | undefined };
+  readonly #jsonCache: TokenJsonCache;
+  #memory = { version: -1, selections: new Map<string, Selection>(), totals: undefined as ValueCounts[] | undefined };
 
-  constructor(mirror: Mirror, bodies: Bodies) {
+  constructor(mirror: Mirror, jsonCache: TokenJsonCache) {
     this.#mirror = mirror;
-    this.#bodies = bodies;
+    this.#jsonCache = jsonCache;
   }
 
   /** `key` tells queries apart, but not the pages of one. */
   async select(query: Query, key: string): Promise<Selection> {
     const { selections } = this.#current();
     const selection = selections.get(key) ?? (await this.#select(query));
-    if (query.counts) selection.tallies ??= tally(selection.candidates, query.conditions);
+    if (query.counts) selection.valueCounts ??= countValues(selection.candidates, query.conditions);
     if (!selections.has(key) && selections.size >= REMEMBERED) selections.clear();
     selections.set(key, selection);
     return selection;
   }
 
   /** The counts over the whole collection, by the facet's index. */
-  totals(): Tally[] {
-    return (this.#current().totals ??= tally(this.#mirror.entries, new Map()));
+  totals(): ValueCounts[] {
+    return (this.#current().totals ??= countValues(this.#mirror.entries, new Map()));
   }
 
-  #current(): { selections: Map<string, Selection>; totals?: Tally[] } {
+  #current(): { selections: Map<string, Selection>; totals?: ValueCounts[] } {
     const { version } = this.#mirror;
     if (this.#memory.version !== version) this.#memory = { version, selections: new Map(), totals: undefined };
     return this.#memory;
@@ -78,7 +78,7 @@ export class Search {
   }
 
   async #digestsOf(entries: readonly Entry[]): Promise<string[]> {
-    const digests = await this.#bodies.digestsOf(entries);
+    const digests = await this.#jsonCache.digestsOf(entries);
     if (digests !== undefined) return digests;
     throw new Refusal(503, "Stacks need the JSON of every token, and not all of it has been read from the chain yet.");
   }
@@ -94,15 +94,15 @@ function passes(cells: readonly Cell[] = [], { values, min, max }: Condition): b
 }
 
 /** A facet is counted under every condition but its own, so its counts tell what choosing another value would give. */
-function tally(entries: readonly Entry[], conditions: Query["conditions"]): Tally[] {
-  const tallies: Tally[] = [];
+function countValues(entries: readonly Entry[], conditions: Query["conditions"]): ValueCounts[] {
+  const valueCounts: ValueCounts[] = [];
   const rules = [...conditions];
   for (const { cells } of entries) {
     const [failed, another] = rules.filter(([{ index }, rule]) => !passes(cells[index], rule));
     if (another !== undefined) continue;
     cells.forEach((values, index) => {
       if (failed !== undefined && failed[0].index !== index) return;
-      const counts = (tallies[index] ??= new Map());
+      const counts = (valueCounts[index] ??= new Map());
       for (const cell of values) {
         const known = counts.get(cell.text);
         if (known === undefined) counts.set(cell.text, { cell, count: 1 });
@@ -110,7 +110,7 @@ function tally(entries: readonly Entry[], conditions: Query["conditions"]): Tall
       }
     });
   }
-  return tallies;
+  return valueCounts;
 }
 
 function mentioning(text: string, view: View): (entry: Entry) => boolean {
@@ -139,7 +139,7 @@ function byValue({ index }: Facet): Order {
 }
 
 /** The rarest first, by the information in a token's labels and booleans. Nearly every number is rare, so none counts. */
-function byRarity({ view, entries: all }: Mirror, totals: readonly Tally[]): Order {
+function byRarity({ view, entries: all }: Mirror, totals: readonly ValueCounts[]): Order {
   const facets = view.facets.filter(({ type }) => type === "text" || type === "boolean");
   const scoreOf = ({ cells }: Entry): number => {
     let score = 0;

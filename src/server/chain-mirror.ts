@@ -14,7 +14,7 @@ import { parseJson } from "../common/json.js";
 import type { Reporter } from "../common/reporter.js";
 import { parseDocument } from "../traits/document.js";
 import { ascending } from "../traits/word.js";
-import { View, type Cell, type ChainHead } from "./view.js";
+import { View, type Cell, type ChainHead } from "./collection-view.js";
 
 /** A token that exists. An entry is never edited, only replaced, so what is cached for it cannot go stale. */
 export interface Entry {
