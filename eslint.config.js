@@ -39,21 +39,33 @@ const layerRules = LAYERS.map((layer, index) => ({
   },
 }));
 
-// What the gallery may use of the browser.
-const BROWSER = `addEventListener clearTimeout document EventSource fetch history innerHeight localStorage location
-  matchMedia requestAnimationFrame ResizeObserver scrollBy scrollTo scrollY setTimeout TextDecoder URLSearchParams`;
-
 export default defineConfig(
-  { ignores: ["artifacts", "cache", "coverage", "dist", "src/bindings", "indexer/generated", "indexer/.ponder"] },
+  {
+    ignores: [
+      "artifacts",
+      "cache",
+      "coverage",
+      "dist",
+      "gallery/dist",
+      "src/bindings",
+      "indexer/generated",
+      "indexer/.ponder",
+    ],
+  },
   js.configs.recommended,
   tseslint.configs.strict,
   { files: ["**/*.mjs"], languageOptions: { globals: { process: "readonly", console: "readonly", URL: "readonly" } } },
   {
-    files: ["src/server/gallery/*.js"],
-    languageOptions: { globals: Object.fromEntries(BROWSER.split(/\s+/).map((name) => [name, "readonly"])) },
+    files: ["gallery/**/*.ts"],
+    rules: {
+      "no-restricted-imports": [
+        "error",
+        { patterns: [{ regex: "/src/", allowTypeImports: true, message: "The gallery takes only types from src/." }] },
+      ],
+    },
   },
   {
-    files: ["src/**/*.ts"],
+    files: ["src/**/*.ts", "gallery/**/*.ts"],
     plugins: { traitkit: { rules: { "no-cycle": noCycle } } },
     rules: { "@typescript-eslint/explicit-module-boundary-types": "error", "traitkit/no-cycle": "error" },
   },

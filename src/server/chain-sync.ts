@@ -6,6 +6,7 @@ import type { Collection } from "../collection/collection.js";
 import { briefly } from "../common/errors.js";
 import type { Reporter } from "../common/reporter.js";
 import { MAX_WORD } from "../traits/word.js";
+import type { Health } from "./api-schemas.js";
 import type { Mirror, Stale } from "./chain-mirror.js";
 
 export interface SyncOptions {
@@ -15,15 +16,6 @@ export interface SyncOptions {
   reporter: Reporter;
   /** The folder, if it was edited since the last call. */
   editedFolder(): Promise<Collection | undefined>;
-}
-
-/** The body of `/healthz`. */
-export interface Health {
-  status: "ok" | "degraded";
-  node: "up" | "down";
-  block: number;
-  tokens: number;
-  problems: string[];
 }
 
 /** Of older blocks only the transfers are read: a game's history of trait changes may be long, and is of no use. */

@@ -9,6 +9,7 @@ import { parseDecimal, type Decimal } from "../traits/decimal.js";
 import type { TraitDocument } from "../traits/document.js";
 import type { Trait, TraitValue, TraitValues } from "../traits/trait.js";
 import { ascending } from "../traits/word.js";
+import type { FacetType } from "./api-schemas.js";
 
 /** What the chain says of the collection as a whole. */
 export interface ChainHead {
@@ -33,7 +34,7 @@ export interface Cell {
 export interface Facet {
   name: string;
   index: number;
-  type: "text" | "number" | "date" | "boolean";
+  type: FacetType;
   traits: Trait[];
 }
 

@@ -1,9 +1,15 @@
+import { existsSync } from "node:fs";
 import { readdir, readFile } from "node:fs/promises";
+import { fileURLToPath } from "node:url";
+import { TraitkitError } from "../common/errors.js";
 import { mediaTypeOf } from "../export/media.js";
 import { replyOf, type Reply } from "./http-replies.js";
 
-// The compiler does not copy these files, so dist/server reads them from src/server too.
-const FOLDER = new URL("../../src/server/gallery/", import.meta.url);
+// tools/gallery.mjs writes it. It is as far from src/server as from dist/server.
+const FOLDER = new URL("../../gallery/dist/", import.meta.url);
+
+export const HOME_PAGE = "browse.html";
+const NEEDED = [HOME_PAGE, "browse.js", "browse.css"];
 
 // A picture is always asked of this server, which sends the browser on only for one of the collection's own links.
 const POLICY = [
@@ -18,16 +24,23 @@ const POLICY = [
   "require-trusted-types-for 'script'",
 ].join("; ");
 
-/** The gallery's files, by name. */
-export async function readGalleryFiles(): Promise<Map<string, Reply>> {
+/** The gallery's built files, by name. */
+export async function readGalleryFiles(folder = FOLDER): Promise<Map<string, Reply>> {
+  const missing = NEEDED.map((name) => new URL(name, folder)).find((file) => !existsSync(file));
+  if (missing !== undefined) {
+    throw new TraitkitError(
+      `the gallery is not built: ${fileURLToPath(missing)} is missing. ` +
+        'In a clone of Traitkit, run "node tools/gallery.mjs" or "npm run build". Elsewhere, install traitkit again.',
+    );
+  }
   const galleryFiles = new Map<string, Reply>();
-  for (const name of await readdir(FOLDER)) {
+  for (const name of await readdir(folder)) {
     const headers = {
       "content-type": `${mediaTypeOf(name)}; charset=utf-8`,
       "content-security-policy": POLICY,
       "referrer-policy": "no-referrer",
     };
-    galleryFiles.set(name, replyOf(await readFile(new URL(name, FOLDER), "utf8"), "revalidate", headers));
+    galleryFiles.set(name, replyOf(await readFile(new URL(name, folder), "utf8"), "revalidate", headers));
   }
   return galleryFiles;
 }

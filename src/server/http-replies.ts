@@ -2,6 +2,7 @@ import { createHash } from "node:crypto";
 import type { Context } from "hono";
 import { TraitkitError } from "../common/errors.js";
 import { stringifyJson } from "../common/json.js";
+import type { Failure } from "./api-schemas.js";
 
 /** A request that cannot be served. Any other TraitkitError in a route is a 400. */
 export class Refusal extends TraitkitError {
@@ -70,7 +71,7 @@ export function failure(status: number, message: string): Response {
     ...(status === 405 && { allow: "GET, HEAD, OPTIONS" }),
     ...(status === 503 && { "retry-after": "2" }),
   };
-  return new Response(JSON.stringify({ error: message }), { status, headers });
+  return new Response(JSON.stringify({ error: message } satisfies Failure), { status, headers });
 }
 
 /** What `work` gives within `ms`. Undefined if it takes longer, in which case it goes on, or if it fails. */

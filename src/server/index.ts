@@ -47,6 +47,7 @@ export interface Serving {
 export async function serve({ dir, collection, record, provider }: Source, options: ServeOptions): Promise<Serving> {
   const isLocal = isLocalChain(record.chainId);
   const { reporter = silent, pollMs = isLocal ? 400 : 1000 } = options;
+  const galleryFiles = await readGalleryFiles();
   const mirror = new Mirror(collection, record, provider);
   const art = new ArtFinder(dir, options.gateway);
   const readIfEdited = await watchFolder(dir);
@@ -61,7 +62,7 @@ export async function serve({ dir, collection, record, provider }: Source, optio
       return edited;
     },
   });
-  const app = createApp({ mirror, sync, art, galleryFiles: await readGalleryFiles(), reporter });
+  const app = createApp({ mirror, sync, art, galleryFiles, reporter });
   const server = createServer(getRequestListener(app.fetch));
   async function close(): Promise<void> {
     sync.stop();

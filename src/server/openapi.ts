@@ -1,150 +1,74 @@
-import { MOST_HOLDERS } from "./token-details.js";
-import { MOST_VALUES } from "./token-list.js";
+import { z } from "zod";
+import { SCHEMAS } from "./api-schemas.js";
 import { LIMITS } from "./token-query.js";
 
-const ref = (name: string): object => ({ $ref: `#/components/schemas/${name}` });
-const typed = (type: string | string[], description?: string): object => ({ type, description });
-const oneOf = (...values: string[]): object => ({ type: "string", enum: values });
-const listOf = (items: object, description?: string): object => ({ type: "array", items, description });
-const digits = { type: "string", pattern: "^\\d+$" };
-const [text, integer, boolean] = [typed("string"), typed("integer"), typed("boolean")];
+type Name = keyof typeof SCHEMAS;
 
-/** An object with every member of `required`, and perhaps those of `optional`. */
-function shape(required: Record<string, object>, optional: Record<string, object> = {}): object {
-  return { type: "object", required: Object.keys(required), properties: { ...required, ...optional } };
+const uri = (name: string): string => `#/components/schemas/${name}`;
+const ref = (name: Name): object => ({ $ref: uri(name) });
+
+// As "input", an object may have further members, so a client made from this document survives an addition.
+const CONVERSION = { io: "input" } as const;
+
+/** zod makes each schema a document of its own, but here it is a part of one. */
+function embedded(schema: object): object {
+  return Object.fromEntries(Object.entries(schema).filter(([key]) => key !== "$schema" && key !== "$id"));
 }
 
-const json = (description: string, schema: object): object => ({
+function namedSchemas(): Record<string, object> {
+  const registry = z.registry<{ id: string }>();
+  for (const [id, schema] of Object.entries(SCHEMAS)) registry.add(schema, { id });
+  const { schemas } = z.toJSONSchema(registry, { ...CONVERSION, uri });
+  return Object.fromEntries(Object.entries(schemas).map(([name, schema]) => [name, embedded(schema)]));
+}
+
+const inline = (schema: z.ZodType): object => embedded(z.toJSONSchema(schema, CONVERSION));
+
+const json = (description: string, name: Name): object => ({
   description,
-  content: { "application/json": { schema } },
+  content: { "application/json": { schema: ref(name) } },
 });
-const refusal = (description: string): object => json(description, ref("Error"));
-const inQuery = (name: string, description: string, schema: object = text): object => ({
+const refusal = (description: string): object => json(description, "Error");
+const inQuery = (name: string, description: string, schema: z.ZodType = z.string()): object => ({
   name,
   in: "query",
   description,
-  schema,
+  schema: inline(schema),
 });
 
 function route(operationId: string, summary: string, responses: object, parameters: object[] = []): object {
   return { get: { operationId, summary, parameters, responses } };
 }
 
-function cached(schema: object): object {
-  return { 200: json("With an ETag.", schema), 304: { description: "If-None-Match names the current ETag." } };
+function cached(name: Name): object {
+  return { 200: json("With an ETag.", name), 304: { description: "If-None-Match names the current ETag." } };
 }
 
 function tokenRoute(operationId: string, summary: string, responses: object, parameters: object[] = []): object {
   const description = "In decimal or as 64 hex digits, with or without `.json`.";
   const refusals = { 400: refusal("The id is malformed."), 404: refusal("The token was never minted, or was burned.") };
-  const id = { name: "id", in: "path", required: true, description, schema: text };
+  const id = { name: "id", in: "path", required: true, description, schema: inline(z.string()) };
   return route(operationId, summary, { ...responses, ...refusals }, [id, ...parameters]);
 }
 
-const facetType = oneOf("text", "number", "date", "boolean");
-const item = {
-  id: digits,
-  stack: typed(["string", "null"], "The same for tokens with the same JSON. Null if that could not be read."),
-  owner: typed(["string", "null"], "Null if several accounts hold copies."),
-  supply: digits,
-  frozen: boolean,
-  metadata: ref("Metadata"),
-};
-
-const schemas = {
-  Error: shape({ error: text }),
-  Metadata: shape(
-    {
-      attributes: listOf(
-        shape(
-          { value: typed(["string", "number", "boolean"]) },
-          { trait_type: text, display_type: text, max_value: typed("number") },
-        ),
-      ),
-    },
-    { name: text, description: text, image: text, image_data: text, animation_url: text, external_url: text },
-  ),
-  Page: shape(
-    { total: integer, offset: integer, limit: integer, tokens: listOf(shape(item, { stackSize: integer })) },
-    {
-      counts: listOf(
-        shape(
-          {
-            name: text,
-            type: facetType,
-            distinct: integer,
-            values: listOf(shape({ value: text, count: integer }), `The commonest first, ${MOST_VALUES} at most.`),
-          },
-          { min: text, max: text },
-        ),
-      ),
-    },
-  ),
-  Details: shape({
-    ...item,
-    holderCount: integer,
-    holders: listOf(shape({ address: text, amount: digits }), `The largest first, ${MOST_HOLDERS} at most.`),
-    traits: listOf(
-      shape(
-        {
-          name: text,
-          traitType: text,
-          type: facetType,
-          value: typed(["string", "null"], "Null if unset."),
-          holderCanUpdate: boolean,
-          mutability: oneOf("dynamic", "limited", "fixed", "frozen"),
-        },
-        {
-          displayType: text,
-          max: text,
-          count: typed("integer", "How many tokens have this value."),
-          changesLeft: typed(["integer", "null"]),
-        },
-      ),
-    ),
-    blueprint: typed(["string", "null"], "In hex; `0x` for none. Null if the node did not answer."),
-    data: typed(["string", "null"], "The ERC-1948 word. Null if the node did not answer."),
-  }),
-  Collection: shape(
-    {
-      name: text,
-      symbol: text,
-      standard: oneOf("erc721", "erc721a", "erc1155"),
-      chainId: integer,
-      address: text,
-      frozen: boolean,
-      tokens: integer,
-      holders: integer,
-    },
-    { description: text },
-  ),
-  Health: shape({
-    status: oneOf("ok", "degraded"),
-    node: oneOf("up", "down"),
-    block: typed("integer", "Every change up to this block is shown."),
-    tokens: integer,
-    problems: listOf(text),
-  }),
-};
-
 const filters = [
   {
-    ...inQuery("filters", "`trait.<name>=value`, which may repeat, `min.<name>` and `max.<name>`.", {
-      type: "object",
-      propertyNames: { pattern: "^(trait|min|max)\\." },
-      additionalProperties: text,
-    }),
+    ...inQuery(
+      "filters",
+      "`trait.<name>=value`, which may repeat, `min.<name>` and `max.<name>`.",
+      z.record(z.string().regex(/^(trait|min|max)\./), z.string()),
+    ),
     style: "form",
     explode: true,
   },
   inQuery("owner", "An account that holds the token."),
   inQuery("q", "An id, or a part of a name or a label."),
   inQuery("stack", "The id of a stack."),
-  inQuery("stacks", "Give one token for each stack.", boolean),
-  inQuery("counts", "Count each trait's values, under all filters but its own.", boolean),
+  inQuery("stacks", "Give one token for each stack.", z.boolean()),
+  inQuery("counts", "Count each trait's values, under all filters but its own.", z.boolean()),
   inQuery("sort", "`id`, `rarity` or `trait.<name>`. A leading `-` reverses it."),
-  inQuery("offset", "How many to skip.", { type: "integer", minimum: 0, default: 0 }),
-  inQuery("limit", "How many to give.", { type: "integer", minimum: 0, maximum: LIMITS.most, default: LIMITS.usual }),
+  inQuery("offset", "How many to skip.", z.int().min(0).default(0)),
+  inQuery("limit", "How many to give.", z.int().min(0).max(LIMITS.most).default(LIMITS.usual)),
 ];
 
 /** The body of `/openapi.json`. */
@@ -153,23 +77,19 @@ export const OPENAPI = {
   info: { title: "Traitkit metadata API", version: "1" },
   servers: [{ url: "." }],
   paths: {
-    "/tokens/{id}": tokenRoute("getToken", "A token's JSON", cached(ref("Metadata"))),
-    "/tokens/{id}/details": tokenRoute(
-      "getDetails",
-      "A token's holders, locks, blueprint and data",
-      cached(ref("Details")),
-    ),
+    "/tokens/{id}": tokenRoute("getToken", "A token's JSON", cached("Metadata")),
+    "/tokens/{id}/details": tokenRoute("getDetails", "A token's holders, locks, blueprint and data", cached("Details")),
     "/tokens": route(
       "listTokens",
       "A page of tokens",
       {
-        ...cached(ref("Page")),
+        ...cached("Page"),
         400: refusal("A parameter is malformed."),
         503: refusal("Stacks are still being read."),
       },
       filters,
     ),
-    "/imx/{id}": tokenRoute("getFlatToken", "A token in Immutable X's flat form", cached(typed("object"))),
+    "/imx/{id}": tokenRoute("getFlatToken", "A token in Immutable X's flat form", cached("FlatToken")),
     "/art/{id}": tokenRoute(
       "getArt",
       "A token's picture; with the id `collection`, the collection's",
@@ -182,18 +102,18 @@ export const OPENAPI = {
         inQuery("placeholder", "Give the placeholder."),
       ],
     ),
-    "/contract": route("getContract", "The ERC-7572 JSON", cached(shape({ name: text }))),
-    "/traits": route("getTraits", "The ERC-7496 trait document", cached(shape({ traits: typed("object") }))),
-    "/collection": route("getCollection", "Where the collection is, and its size", cached(ref("Collection"))),
+    "/contract": route("getContract", "The ERC-7572 JSON", cached("Contract")),
+    "/traits": route("getTraits", "The ERC-7496 trait document", cached("TraitDocument")),
+    "/collection": route("getCollection", "Where the collection is, and its size", cached("Collection")),
     "/events": route("followChanges", "Server-sent events", {
       200: {
-        description: "`change` has `block` and `ids`, which is null for any token. `health` has the body of /healthz.",
+        description: "The data of a `change` event has the schema Change, and that of a `health` event Health.",
         content: { "text/event-stream": {} },
       },
     }),
     "/healthz": route("getHealth", "Whether the server is up to date", {
-      200: json("Also when degraded.", ref("Health")),
+      200: json("Also when degraded.", "Health"),
     }),
   },
-  components: { schemas },
+  components: { schemas: namedSchemas() },
 };

@@ -6,11 +6,13 @@ import { stringifyJson } from "../common/json.js";
 import type { Reporter } from "../common/reporter.js";
 import { quote } from "../common/text.js";
 import { flatToken } from "../export/imx.js";
+import type { Change } from "./api-schemas.js";
 import { placeholderFor, type Art, type ArtFinder } from "./art.js";
 import { TokenJsonCache, textOf } from "./token-json-cache.js";
 import { detailsReader } from "./token-details.js";
 import { listingOf, summaryOf } from "./token-list.js";
 import type { Entry, Mirror } from "./chain-mirror.js";
+import { HOME_PAGE } from "./gallery-files.js";
 import { OPENAPI } from "./openapi.js";
 import { CACHING, COMMON_HEADERS, failure, Refusal, replyOf, send, sendJson, type Reply } from "./http-replies.js";
 import { Search } from "./token-search.js";
@@ -77,7 +79,7 @@ export function createApp({ mirror, sync, art, galleryFiles, reporter }: AppPart
     const isNamed = found !== undefined && c.req.query("v") === body?.digest;
     return sendArt(c, found ?? placeholderFor(entry), isNamed ? "art" : "revalidate");
   });
-  app.get("/", (c) => galleryFile(c, "index.html"));
+  app.get("/", (c) => galleryFile(c, HOME_PAGE));
   app.get("/gallery/:name", (c) => galleryFile(c, c.req.param("name")));
 
   app.notFound(noRoute);
@@ -135,7 +137,7 @@ function streamChanges(c: Context, mirror: Mirror, sync: Sync): Response {
       const woken = new Promise<void>((resolve) => (wake = resolve));
       const ids = changed;
       changed = undefined;
-      const change = { block: mirror.block, ids: ids instanceof Set ? [...ids].map(String) : null };
+      const change: Change = { block: mirror.block, ids: ids instanceof Set ? [...ids].map(String) : null };
       const [event, data] = ids === undefined ? ["health", sync.health()] : ["change", change];
       await stream.writeSSE({ event, data: JSON.stringify(data) });
       await woken;

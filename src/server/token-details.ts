@@ -1,18 +1,17 @@
 import { isError } from "ethers";
 import { DynamicERC721__factory } from "../bindings/factories/presets/DynamicERC721__factory.js";
+import type { JsonObject } from "../common/json.js";
 import { valueText } from "../traits/codec.js";
 import { UNLIMITED } from "../traits/spec.js";
 import type { Trait } from "../traits/trait.js";
 import { ascending } from "../traits/word.js";
+import { MOST_HOLDERS, type Details, type TraitDetails } from "./api-schemas.js";
 import { PATIENCE_MS, type TokenJsonCache } from "./token-json-cache.js";
 import { itemOf } from "./token-list.js";
 import type { Entry, Mirror } from "./chain-mirror.js";
 import { within } from "./http-replies.js";
 import type { Search } from "./token-search.js";
 import { facetNameOf } from "./collection-view.js";
-
-/** The most holders that are listed for one ERC-1155 id. */
-export const MOST_HOLDERS = 100;
 
 /** What is read from the chain only for a token that someone looks at. */
 interface Extras {
@@ -28,7 +27,7 @@ export function detailsReader(
   search: Search,
   jsonCache: TokenJsonCache,
   isNodeUp: () => boolean,
-): (entry: Entry) => Promise<object> {
+): (entry: Entry) => Promise<Details<JsonObject>> {
   const cache = new WeakMap<Entry, Promise<Extras>>();
   function extrasOf(entry: Entry): Promise<Extras | undefined> {
     if (!cache.has(entry) && isNodeUp()) {
@@ -44,7 +43,7 @@ export function detailsReader(
     const totals = search.totals();
     const [body, extras] = await Promise.all([jsonCache.of(entry), extrasOf(entry)]);
     const traits = view.facets.flatMap((facet) =>
-      facet.traits.map((trait) => {
+      facet.traits.map((trait): TraitDetails => {
         const held = token.traits.get(trait.name);
         const value = held === undefined ? null : valueText(held);
         return {
@@ -55,7 +54,7 @@ export function detailsReader(
           displayType: trait.displayType,
           max: trait.displayMax?.value,
           count: value === null ? undefined : totals[facet.index]?.get(value)?.count,
-          holderCanUpdate: view.chain.layout.get(trait.key)?.holderCanUpdate,
+          holderCanUpdate: view.chain.layout.get(trait.key)?.holderCanUpdate === true,
           ...mutabilityOf(entry, trait, extras),
         };
       }),
@@ -69,7 +68,11 @@ export function detailsReader(
   };
 }
 
-function mutabilityOf({ view, state }: Entry, { key }: Trait, extras?: Extras): object {
+function mutabilityOf(
+  { view, state }: Entry,
+  { key }: Trait,
+  extras?: Extras,
+): Pick<TraitDetails, "mutability" | "changesLeft"> {
   const stored = view.chain.layout.get(key);
   if (view.chain.frozen || state.frozen || stored?.frozen === true) return { mutability: "frozen" };
   if (stored?.changeLimit === UNLIMITED) return { mutability: "dynamic" };

@@ -1,11 +1,10 @@
+import type { JsonObject } from "../common/json.js";
+import { MOST_VALUES, type CollectionSummary, type FacetCounts, type Page, type TokenSummary } from "./api-schemas.js";
 import { jsonOf, type TokenJsonCache, type TokenJson } from "./token-json-cache.js";
 import type { Entry, Mirror } from "./chain-mirror.js";
 import { parseQuery } from "./token-query.js";
 import type { Search, ValueCounts } from "./token-search.js";
 import { compareCells, type Facet } from "./collection-view.js";
-
-/** The most values that are listed for one trait. */
-export const MOST_VALUES = 1000;
 
 /** The body of `/tokens`. */
 export async function listingOf(
@@ -13,7 +12,7 @@ export async function listingOf(
   { view }: Mirror,
   search: Search,
   jsonCache: TokenJsonCache,
-): Promise<object> {
+): Promise<Page<JsonObject>> {
   const query = parseQuery(parameters, view.facets);
   const { offset, limit } = query;
   const key = JSON.stringify([...parameters].filter(([name]) => !["offset", "limit", "counts"].includes(name)));
@@ -32,8 +31,8 @@ export async function listingOf(
   };
 }
 
-/** What a list and a token's details both say of it. Ids and amounts are text, since they may not fit a float. */
-export function itemOf({ view, state, token }: Entry, body: TokenJson): object {
+/** What a list and a token's details both say of it. */
+export function itemOf({ view, state, token }: Entry, body: TokenJson): TokenSummary<JsonObject> {
   return {
     id: token.id.toString(),
     stack: body.incomplete ? null : body.digest,
@@ -44,7 +43,7 @@ export function itemOf({ view, state, token }: Entry, body: TokenJson): object {
   };
 }
 
-function countsOf({ name, type }: Facet, counts: ValueCounts = new Map()): object {
+function countsOf({ name, type }: Facet, counts: ValueCounts = new Map()): FacetCounts {
   const counted = [...counts.values()].sort((a, b) => compareCells(a.cell, b.cell));
   const numbers = type === "text" ? [] : counted.filter(({ cell }) => cell.number !== undefined);
   const [min, max] = [numbers[0]?.cell.text, numbers.at(-1)?.cell.text];
@@ -56,7 +55,7 @@ function countsOf({ name, type }: Facet, counts: ValueCounts = new Map()): objec
 }
 
 /** The body of `/collection`. */
-export function summaryOf({ view, record, entries }: Mirror): object {
+export function summaryOf({ view, record, entries }: Mirror): CollectionSummary {
   const holders = new Set<string>();
   for (const entry of entries) for (const account of entry.holders.keys()) holders.add(account);
   return {

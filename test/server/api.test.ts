@@ -1,6 +1,7 @@
 import { Ajv2020 } from "ajv/dist/2020.js";
 import { expect } from "chai";
 import { dataUriText } from "../../src/common/data-uri.js";
+import { SCHEMAS } from "../../src/server/api-schemas.js";
 import { MAX_WORD, wordToHex } from "../../src/traits/word.js";
 import { folderOf } from "../support/folder.js";
 import { HOLDER, listOf } from "../support/formats.js";
@@ -132,6 +133,21 @@ describe("the metadata API", () => {
           expect(ajv.validate({ ...schema, components }, await reply.json()), `${path}: ${ajv.errorsText()}`).to.equal(
             true,
           );
+      }
+    });
+
+    it("sends no member that its schemas lack", async () => {
+      const routes = {
+        "/tokens?counts=true&stacks=true": SCHEMAS.Page,
+        "/tokens/10/details": SCHEMAS.Details,
+        "/collection": SCHEMAS.Collection,
+        "/healthz": SCHEMAS.Health,
+        "/nothing": SCHEMAS.Error,
+      };
+      for (const [path, schema] of Object.entries(routes)) {
+        const body = await api.json(path);
+        // Parsing drops the members that a schema does not name.
+        expect(schema.parse(body), path).to.deep.equal(body);
       }
     });
   });

@@ -1,19 +1,22 @@
-import { byId, el, flash, icon, showArt, withShare } from "./dom.js";
-import { counted, grouped, nameOf, percent, shortened, textIn, valueText } from "./format.js";
+import type { CollectionSummary, Details, TraitDetails } from "../../src/server/api-schemas.js";
+import { byId, el, flash, icon, isGiven, showArt, withShare, type Child } from "../shared/dom.js";
+import { counted, grouped, nameOf, percent, shortened, textIn, valueText } from "../shared/format.js";
 import { linkTo, query } from "./route.js";
 
-const page = byId("token");
-const picture = () => el("img", { alt: "", referrerpolicy: "no-referrer" });
-/** The token on the page. Its pictures are kept across a change, so that they do not blink. */
-let current;
+type SetTrait = TraitDetails & { value: string };
 
-export function clearToken() {
+const page = byId("token");
+const picture = (): HTMLImageElement => el("img", { alt: "", referrerpolicy: "no-referrer" });
+/** The token on the page. Its pictures are kept across a change, so that they do not blink. */
+let current: { token: Details; text: string; image: HTMLImageElement; glow: HTMLImageElement } | undefined;
+
+export function clearToken(): void {
   current = undefined;
   page.replaceChildren();
 }
 
 /** Shows the answer of /tokens/<id>/details. */
-export function showToken(token, collection) {
+export function showToken(token: Details, collection: CollectionSummary): void {
   const before = current?.token;
   const text = JSON.stringify([token, collection, query().toString()]);
   if (current?.text === text) return;
@@ -26,13 +29,13 @@ export function showToken(token, collection) {
   const { description } = token.metadata;
   const kicker = `${collection.name} · #${shortened(token.id)}`;
   const tiles = token.traits
-    .filter(({ value }) => value !== null)
+    .filter((trait): trait is SetTrait => trait.value !== null)
     .map((trait) => {
       const tile = tileOf(trait, collection.tokens);
       if (before && before.traits.find((old) => old.name === trait.name)?.value !== trait.value) flash(tile);
       return tile;
     });
-  const focused = [...page.querySelectorAll("a, h2")].indexOf(document.activeElement);
+  const focused = focusable().findIndex((element) => element === document.activeElement);
   page.replaceChildren(
     backLink(),
     el("figure", {}, showArt(glow, token.id, token.stack), showArt(image, token.id, token.stack)),
@@ -55,31 +58,35 @@ export function showToken(token, collection) {
     ),
   );
   document.title = `${name} · ${collection.name}`;
-  (before ? page.querySelectorAll("a, h2")[focused] : page.querySelector("h2"))?.focus({ preventScroll: true });
+  (before ? focusable()[focused] : page.querySelector("h2"))?.focus({ preventScroll: true });
 }
 
-export function showTokenFailure(message) {
+export function showTokenFailure(message: string): void {
   current = undefined;
   page.replaceChildren(backLink(), el("p", { class: "notice", role: "alert" }, message));
 }
 
-const backLink = () => el("a", { class: "back", href: linkTo(query()) }, icon("back"), "All tokens");
+const focusable = (): HTMLElement[] => [...page.querySelectorAll<HTMLElement>("a, h2")];
 
-function tileOf({ name, traitType, type, value, displayType = "", max, count, ...rules }, total) {
-  const sign = displayType.startsWith("boost") && value > 0 ? "+" : "";
+const backLink = (): HTMLElement => el("a", { class: "back", href: linkTo(query()) }, icon("back"), "All tokens");
+
+function tileOf(trait: SetTrait, total: number): HTMLElement {
+  const { name, traitType, type, value, displayType = "", max, count = 0 } = trait;
+  const sign = displayType.startsWith("boost") && Number(value) > 0 ? "+" : "";
   const shown = `${sign}${valueText(type, value)}${displayType === "boost_percentage" ? "%" : ""}`;
   return el(
     "a",
     { class: "trait", "data-trait": name, href: linkTo([[`trait.${traitType}`, value]]) },
-    el("span", { class: "heading" }, el("span", { class: "label" }, traitType), ruleOf(rules)),
+    el("span", { class: "heading" }, el("span", { class: "label" }, traitType), ruleOf(trait)),
     el("span", { class: "shown" }, el("b", {}, shown), max !== undefined && el("small", {}, ` of ${max}`)),
-    max !== undefined && withShare(el("span", { class: "meter" }), value / max),
+    max !== undefined && withShare(el("span", { class: "meter" }), Number(value) / Number(max)),
     el("span", { class: "rarity" }, count === 1 ? "Only this one" : `${percent(count, total)} have this`),
   );
 }
 
-function ruleOf({ mutability, changesLeft, holderCanUpdate }) {
-  const rule = (kind, symbol, label, title) => el("span", { class: `rule ${kind}`, title }, icon(symbol), label);
+function ruleOf({ mutability, changesLeft = null, holderCanUpdate }: TraitDetails): Child {
+  const rule = (kind: string, symbol: string, label: string, title: string): HTMLElement =>
+    el("span", { class: `rule ${kind}`, title }, icon(symbol), label);
   if (mutability === "frozen") return rule("locked", "lock", "Frozen", "Frozen for good");
   if (mutability === "fixed") return rule("locked", "lock", "Fixed", "This value can never change");
   if (mutability === "limited") {
@@ -92,11 +99,13 @@ function ruleOf({ mutability, changesLeft, holderCanUpdate }) {
   return holderCanUpdate && rule("", "pen", "Holder", "The holder may change this");
 }
 
-function recordOf({ id, owner, supply, holders, holderCount, blueprint, data }, collection) {
-  const account = (address) => el("a", { class: "code", href: linkTo({ owner: address }) }, address);
-  const code = (text) => el("span", { class: "code" }, text);
-  const quiet = (text) => el("span", { class: "quiet" }, text);
-  const bytes = (hex, empty) => {
+function recordOf(token: Details, collection: CollectionSummary): HTMLElement[] {
+  const { id, owner, supply, holders, holderCount, blueprint, data } = token;
+  const account = (address: string): HTMLElement =>
+    el("a", { class: "code", href: linkTo({ owner: address }) }, address);
+  const code = (text: string): HTMLElement => el("span", { class: "code" }, text);
+  const quiet = (text: string): HTMLElement => el("span", { class: "quiet" }, text);
+  const bytes = (hex: string | null, empty: RegExp): HTMLElement => {
     if (hex === null) return quiet("Could not be read from the node");
     return empty.test(hex) ? quiet("None") : el("span", { class: "code", title: hex }, textIn(hex) ?? hex);
   };
@@ -104,8 +113,8 @@ function recordOf({ id, owner, supply, holders, holderCount, blueprint, data }, 
     el("li", {}, account(address), quiet(`×${grouped(BigInt(amount))}`)),
   );
   const others = holderCount > holders.length && quiet(`and ${grouped(holderCount - holders.length)} more`);
-  const link = (route, label) => el("a", { href: route }, label);
-  return [
+  const link = (route: string, label: string): HTMLElement => el("a", { href: route }, label);
+  const facts: ([term: string, ...content: Child[]] | false)[] = [
     owner === null ? ["Holders", el("ul", {}, shares), others] : ["Owner", account(owner)],
     collection.standard === "erc1155" && ["Supply", grouped(BigInt(supply))],
     ["Token id", code(id)],
@@ -113,7 +122,8 @@ function recordOf({ id, owner, supply, holders, holderCount, blueprint, data }, 
     ["Blueprint", bytes(blueprint, /^0x$/)],
     ["Data", bytes(data, /^0x0+$/)],
     ["JSON", link(`tokens/${id}`, "Marketplace form"), quiet(" · "), link(`imx/${id}`, "Flat form")],
-  ]
-    .filter(Boolean)
+  ];
+  return facts
+    .filter(isGiven)
     .map(([term, ...content]) => el("div", { "data-fact": term }, el("dt", {}, term), el("dd", {}, content)));
 }

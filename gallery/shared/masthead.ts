@@ -1,8 +1,9 @@
+import type { Change, CollectionSummary, Health } from "../../src/server/api-schemas.js";
 import { byId, el, showArt } from "./dom.js";
 import { counted, grouped, shortened } from "./format.js";
 
 const STANDARDS = { erc721: "ERC-721", erc721a: "ERC-721A", erc1155: "ERC-1155" };
-const CHAINS = {
+const CHAINS: Record<number, string> = {
   1: "Ethereum",
   10: "OP Mainnet",
   137: "Polygon",
@@ -20,11 +21,19 @@ const CHAINS = {
 const TOAST_MS = 3500;
 
 /** Shows the answer of /collection. */
-export function showCollection({ name, description = "", tokens, holders, standard, chainId, frozen }) {
+export function showCollection({
+  name,
+  description = "",
+  tokens,
+  holders,
+  standard,
+  chainId,
+  frozen,
+}: CollectionSummary): void {
   byId("name").textContent = name;
   byId("about").textContent = byId("about").title = description;
   byId("logo").hidden = tokens === 0;
-  if (tokens > 0) showArt(byId("logo"), "collection");
+  if (tokens > 0) showArt(byId("logo", HTMLImageElement), "collection");
   const figures = {
     Tokens: grouped(tokens),
     Holders: grouped(holders),
@@ -38,7 +47,7 @@ export function showCollection({ name, description = "", tokens, holders, standa
 }
 
 /** Shows the answer of /healthz, or with none that the server is out of reach. */
-export function showHealth(health) {
+export function showHealth(health?: Health): void {
   const status = byId("status");
   const [state, label] =
     health === undefined
@@ -53,12 +62,16 @@ export function showHealth(health) {
     : "The server does not answer.";
 }
 
-let hiding;
+let hiding: number | undefined;
 
-export function announce({ ids }) {
+export function announce({ ids }: Change): void {
   const toast = byId("toast");
   const what =
-    ids === null ? "The collection" : ids.length === 1 ? `Token ${shortened(ids[0])}` : counted(ids.length, "token");
+    ids === null
+      ? "The collection"
+      : ids.length === 1
+        ? `Token ${shortened(ids[0] ?? "")}`
+        : counted(ids.length, "token");
   toast.textContent = `${what} changed`;
   toast.classList.add("shown");
   clearTimeout(hiding);
@@ -66,7 +79,7 @@ export function announce({ ids }) {
 }
 
 /** The system's scheme is followed, until the button chooses the other one. */
-function useTheme(theme) {
+function useTheme(theme?: string): void {
   const system = matchMedia("(prefers-color-scheme: dark)").matches ? "dark" : "light";
   const root = document.documentElement.dataset;
   const chosen = theme ?? ((root.theme ?? system) === "dark" ? "light" : "dark");
@@ -75,7 +88,7 @@ function useTheme(theme) {
 }
 
 // Storage may be blocked, in which case the choice lasts as long as the page.
-function withStorage(use) {
+function withStorage(use: (storage: Storage) => void): void {
   try {
     use(localStorage);
   } catch {
@@ -83,7 +96,10 @@ function withStorage(use) {
   }
 }
 
-withStorage((storage) => storage.getItem("traitkit-theme") && useTheme(storage.getItem("traitkit-theme")));
+withStorage((storage) => {
+  const stored = storage.getItem("traitkit-theme");
+  if (stored) useTheme(stored);
+});
 byId("theme").addEventListener("click", () => {
   useTheme();
   withStorage((storage) => storage.setItem("traitkit-theme", document.documentElement.dataset.theme ?? ""));

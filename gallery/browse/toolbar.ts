@@ -1,16 +1,19 @@
-import { byId, el, icon } from "./dom.js";
-import { shortened, valueText } from "./format.js";
+import type { FacetCounts } from "../../src/server/api-schemas.js";
+import { byId, el, icon } from "../shared/dom.js";
+import { shortened, valueText } from "../shared/format.js";
 import { edit, go, linkTo, put, query } from "./route.js";
 
 const TYPING_PAUSE_MS = 150;
 
-const [search, sort, stacks, chips, filtersButton] = ["search", "sort", "stacks", "chips", "show-filters"].map(byId);
+const search = byId("search", HTMLInputElement);
+const sort = byId("sort", HTMLSelectElement);
+const [stacks, chips, filtersButton] = [byId("stacks"), byId("chips"), byId("show-filters")];
 
 /** Shows the address's query in the search box, the sort order and the chips. `facets` are the counts of /tokens. */
-export function showToolbar(facets) {
+export function showToolbar(facets: FacetCounts[]): void {
   const chosen = query();
   if (document.activeElement !== search) search.value = chosen.get("q") ?? "";
-  stacks.setAttribute("aria-pressed", chosen.get("stacks") === "true");
+  stacks.setAttribute("aria-pressed", String(chosen.get("stacks") === "true"));
 
   const orders = [
     ["", "Lowest id"],
@@ -35,13 +38,13 @@ export function showToolbar(facets) {
 }
 
 /** Replaces the children only if `state` has changed, since that closes a list and drops the focus. */
-function renew(element, state, children) {
+function renew(element: HTMLElement, state: unknown, children: () => HTMLElement[]): void {
   if (element.dataset.state === JSON.stringify(state)) return;
   element.dataset.state = JSON.stringify(state);
   element.replaceChildren(...children());
 }
 
-function chipOf([key, value], facets) {
+function chipOf([key, value]: [string, string], facets: FacetCounts[]): HTMLElement {
   const [, kind, name] = /^(trait|min|max)\.(.*)$/s.exec(key) ?? [];
   const type = facets.find((facet) => facet.name === name)?.type;
   const label = {
@@ -53,7 +56,7 @@ function chipOf([key, value], facets) {
     stack: "Stack",
   }[kind ?? key];
   const text = kind ? valueText(type, value) : key === "q" ? value : shortened(value);
-  function onclick() {
+  function onclick(): void {
     edit((next) => next.delete(key, value));
     chips.querySelector("button")?.focus();
   }
@@ -61,7 +64,7 @@ function chipOf([key, value], facets) {
   return el("button", attributes, el("span", {}, label), el("b", {}, text), icon("close"));
 }
 
-let typing;
+let typing: number | undefined;
 search.addEventListener("input", () => {
   clearTimeout(typing);
   // One search is one step back, however many letters it took.
@@ -71,11 +74,12 @@ sort.addEventListener("change", () => put("sort", sort.value));
 stacks.addEventListener("click", () => put("stacks", query().get("stacks") === "true" ? "" : "true"));
 filtersButton.addEventListener("click", () => {
   const isOpen = byId("browse").classList.toggle("filtering");
-  filtersButton.setAttribute("aria-expanded", isOpen);
+  filtersButton.setAttribute("aria-expanded", String(isOpen));
   if (isOpen) scrollTo(0, Math.min(scrollY, byId("browse").offsetTop));
 });
 document.addEventListener("keydown", (event) => {
-  if (event.target.matches("input, select") || event.ctrlKey || event.metaKey) return;
+  const isInField = event.target instanceof Element && event.target.matches("input, select");
+  if (isInField || event.ctrlKey || event.metaKey) return;
   const isBrowsing = !byId("browse").hidden;
   if (event.key === "Escape" && !isBrowsing) go(linkTo(query()));
   if (event.key !== "/" || !isBrowsing) return;

@@ -1,25 +1,26 @@
-import { get, listen, merged } from "./api.js";
-import { byId } from "./dom.js";
+import type { Change, CollectionSummary, FacetCounts, Page } from "../../src/server/api-schemas.js";
+import { get, listen, merged, messageOf, statusOf } from "../shared/api.js";
+import { byId } from "../shared/dom.js";
 import { showFilters } from "./filters.js";
 import { focusCard, focusToken, refreshGrid, showQuery } from "./grid.js";
-import { announce, showCollection, showHealth } from "./masthead.js";
+import { announce, showCollection, showHealth } from "../shared/masthead.js";
 import { parameters, query, startRouting } from "./route.js";
 import { clearToken, showToken, showTokenFailure } from "./token.js";
 import { showToolbar } from "./toolbar.js";
 
 const COUNTS_ONLY = [
-  ["limit", 0],
-  ["counts", true],
+  ["limit", "0"],
+  ["counts", "true"],
 ];
 
 /** The id on the token page, or null on the grid. */
-let openId = null;
+let openId: string | null = null;
 /** Where the grid was left for a token page. */
 let left = { query: "", scroll: 0 };
 /** What holds until the collection changes: the answers of /collection and of /tokens with no filter. */
-let collection;
-let everything;
-let facets = [];
+let collection: Promise<CollectionSummary> | undefined;
+let everything: Promise<Page> | undefined;
+let facets: FacetCounts[] = [];
 
 /** Fetches and shows all but the grid, which looks after its own pages. */
 const update = merged(async () => {
@@ -34,20 +35,21 @@ const update = merged(async () => {
     }
     document.title = summary.name;
     const all = await (everything ??= get("tokens", COUNTS_ONLY));
-    facets = all.counts;
+    facets = all.counts ?? [];
     const filters = [...query()].filter(([name]) => name !== "sort" && name !== "stacks");
     // The grid says what is wrong with a query. The filters must still be there, to put it right.
-    const { counts } = filters.length === 0 ? all : await get("tokens", [...filters, ...COUNTS_ONLY]).catch(() => all);
+    const { counts = [] } =
+      filters.length === 0 ? all : await get("tokens", [...filters, ...COUNTS_ONLY]).catch(() => all);
     showFilters(all, counts);
     showToolbar(facets);
   } catch (error) {
     collection = everything = undefined;
     const isShown = byId("token").querySelector("figure") !== null;
-    if (id !== null && id === openId && (error.status === 404 || !isShown)) showTokenFailure(error.message);
+    if (id !== null && id === openId && (statusOf(error) === 404 || !isShown)) showTokenFailure(messageOf(error));
   }
 });
 
-function onRoute() {
+function onRoute(): void {
   const [wasOpen, id] = [openId, parameters().get("token") || null];
   if (wasOpen === null && id !== null) left = { query: query().toString(), scroll: scrollY };
   openId = id;
@@ -64,7 +66,7 @@ function onRoute() {
   void update();
 }
 
-function onChange(change) {
+function onChange(change?: Change): void {
   collection = everything = undefined;
   if (change !== undefined) announce(change);
   refreshGrid();
