@@ -11,7 +11,7 @@ export const REFERENCE: Partial<GasRows> = {
   loadEach: 204_349,
   mintAndLoadEach: 231_670,
   setTrait: 35_953,
-  setEight: 89_577,
+  setEight: 108_202,
   setList: 844_366,
   rangeEach: 7_679,
   mintForShort: 105_396,
