@@ -1,4 +1,6 @@
+import { existsSync, readFileSync } from "node:fs";
 import hre from "hardhat";
+import type { Task } from "hardhat/types/tasks";
 import { type Located, type Page, problem } from "./pages.js";
 
 export interface Command {
@@ -9,10 +11,7 @@ export interface Command {
 
 /** Every `nft <verb> ...` in the page's shell blocks. */
 export function shellCommandsOf(page: Page): Command[] {
-  return page.blocks
-    .filter(({ language }) => ["sh", "console"].includes(language))
-    .flatMap(logicalLines)
-    .flatMap(commandsIn);
+  return shellLinesOf(page).flatMap(commandsIn);
 }
 
 /** The commands and flags that the plugin does not have, in shell blocks and in the prose's code spans. */
@@ -28,6 +27,42 @@ export function checkCommands(page: Page): string[] {
       .filter((flag) => !flags.includes(flag))
       .map((flag) => problem(page, line, `"nft ${verb}" has no flag ${flag}.`));
   });
+}
+
+// `traitkit init` is no Hardhat task, and Hardhat reads `--help` before it looks for one.
+const OTHER_FLAGS = ["--from", "--help"];
+
+/** The flags that stand alone in a code span, as in a table of options, and that no command has. */
+export function checkLoneFlags(page: Page): string[] {
+  const optionsOf = (task: Task): string[] => [
+    ...task.options.keys(),
+    ...[...task.subtasks.values()].flatMap(optionsOf),
+  ];
+  const options = [...[...hre.tasks.rootTasks.values()].flatMap(optionsOf), ...Object.keys(hre.globalOptions)];
+  const known = [...options.map(flagOf), ...OTHER_FLAGS];
+  return page.inlineCode
+    .filter(({ text }) => text.startsWith("--"))
+    .flatMap(({ line, text }) =>
+      (text.match(/--[a-z][\w-]*/g) ?? [])
+        .filter((flag) => !known.includes(flag))
+        .map((flag) => problem(page, line, `no command has the flag ${flag}.`)),
+    );
+}
+
+/** The files given to `tsx` or `hardhat run`, and the scripts given to `npm run`, that the repository lacks. */
+export function checkScripts(page: Page): string[] {
+  const scripts = ["package.json", "indexer/package.json"].flatMap((path) =>
+    Object.keys(JSON.parse(readFileSync(path, "utf8")).scripts),
+  );
+  return [...shellLinesOf(page), ...page.inlineCode].flatMap(({ line, text }) =>
+    [...text.matchAll(/\b(tsx|hardhat run|npm run) +(\w\S*)/g)]
+      .filter(([, runner, name]) => !(runner === "npm run" ? scripts.includes(name!) : existsSync(name!)))
+      .map(([, , name]) => problem(page, line, `there is no script ${name}.`)),
+  );
+}
+
+function shellLinesOf(page: Page): Located[] {
+  return page.blocks.filter(({ language }) => ["sh", "console"].includes(language)).flatMap(logicalLines);
 }
 
 function flagOf(option: string): string {

@@ -25,7 +25,9 @@ function compile(scratch: string, { page, line: firstLine, source }: Sample): st
     sources: { [file]: { content } },
     settings: { evmVersion: compilerSettings.evmVersion, outputSelection: {} },
   };
-  const output: { errors?: CompilerMessage[] } = JSON.parse(solc.compile(JSON.stringify(input), { import: readImport }));
+  const output: { errors?: CompilerMessage[] } = JSON.parse(
+    solc.compile(JSON.stringify(input), { import: readImport }),
+  );
   return (output.errors ?? [])
     .filter(({ severity }) => severity === "error")
     .flatMap(({ message, sourceLocation: at }) => {

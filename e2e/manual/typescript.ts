@@ -5,7 +5,8 @@ import { projectOf } from "./generated-types.js";
 import { type Page, problem, samplesOf } from "./pages.js";
 
 const OPTIONS: ts.CompilerOptions = {
-  ...ts.parseJsonConfigFileContent(ts.readConfigFile("tsconfig.json", ts.sys.readFile).config, ts.sys, resolve(".")).options,
+  ...ts.parseJsonConfigFileContent(ts.readConfigFile("tsconfig.json", ts.sys.readFile).config, ts.sys, resolve("."))
+    .options,
   strict: true,
   moduleDetection: ts.ModuleDetectionKind.Force,
   paths: {
@@ -21,7 +22,10 @@ export function checkTypeScript(scratch: string, pages: Page[]): string[] {
     .flatMap((page) => samplesOf(page, "ts"))
     .map((sample) => ({ ...sample, file: join(projectOf(scratch, sample.page), `line-${sample.line}.mts`) }));
   for (const { file, source } of samples) writeFileSync(file, source);
-  const program = ts.createProgram(samples.map(({ file }) => file), OPTIONS);
+  const program = ts.createProgram(
+    samples.map(({ file }) => file),
+    OPTIONS,
+  );
 
   return samples.flatMap(({ page, line: firstLine, source, file }) => {
     const parsed = program.getSourceFile(file)!;
