@@ -28,6 +28,12 @@ const metadata = z.object({
   image_data: z.string().optional(),
   animation_url: z.string().optional(),
   external_url: z.string().optional(),
+  youtube_url: z.string().optional(),
+  background_color: z.string().optional(),
+  interop: z
+    .object({ erc721: z.boolean().optional(), erc1155: z.boolean().optional() })
+    .optional()
+    .describe("The token's standard, as ERC-1046 gives it."),
 });
 
 const tokenSummary = z.object({

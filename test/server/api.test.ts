@@ -1,5 +1,6 @@
 import { Ajv2020 } from "ajv/dist/2020.js";
 import { expect } from "chai";
+import { TEXT_FIELDS } from "../../src/collection/config.js";
 import { dataUriText } from "../../src/common/data-uri.js";
 import { SCHEMAS } from "../../src/server/api-schemas.js";
 import { MAX_WORD, wordToHex } from "../../src/traits/word.js";
@@ -137,6 +138,7 @@ describe("the metadata API", () => {
     });
 
     it("sends no member that its schemas lack", async () => {
+      expect(Object.keys(SCHEMAS.Metadata.shape)).to.include.members([...TEXT_FIELDS]);
       const routes = {
         "/tokens?counts=true&stacks=true": SCHEMAS.Page,
         "/tokens/10/details": SCHEMAS.Details,
