@@ -1,12 +1,22 @@
 import { unescape } from "node:querystring";
 import { TraitkitError } from "../common/errors.js";
 import { isTransientStatus, retryAfterMs, Transient } from "../common/retry.js";
-import { type Fault, faultOf, isPassing, isTooWide, isUnsupported, revertDataOf } from "./node-errors.js";
+import {
+  type Fault,
+  faultOf,
+  isPassing,
+  isTimeout,
+  isTimeoutStatus,
+  isTooWide,
+  isUnsupported,
+  revertDataOf,
+} from "./node-errors.js";
 
-export type Reply = { result: unknown } | { error: Fault };
+/** `head` is the newest block of the very node that gave the result, where that was asked for and can be known. */
+export type Reply = { result: unknown; head?: number } | { error: Fault };
 
 /** One try at one JSON-RPC request. Throws a Transient when another try may succeed. */
-export type Transport = (method: string, params: unknown) => Promise<Reply>;
+export type Transport = (method: string, params: unknown, withHead?: boolean) => Promise<Reply>;
 
 export interface HttpOptions {
   /** How messages call the node, since its URL may hold a key: `The node of sepolia`. */
@@ -15,7 +25,13 @@ export interface HttpOptions {
   timeoutMs?: number;
 }
 
+interface Request {
+  method: string;
+  params: unknown;
+}
+
 const SHORTEST_SECRET = 8;
+const TIMED_OUT: Reply = { error: { code: -32002, message: "request timed out" } };
 
 /** JSON-RPC over HTTP. Nothing that it returns or throws holds the URL, a header or a part of them. */
 export function httpTransport(address: string, options: HttpOptions): Transport {
@@ -31,32 +47,59 @@ export function httpTransport(address: string, options: HttpOptions): Transport 
     url.username = url.password = "";
   }
   let id = 0;
+  let takesBatches = true;
 
-  return async (method, params) => {
-    const body = JSON.stringify({ jsonrpc: "2.0", id: ++id, method, params });
+  /** The replies to some requests, in their order; or a single refusal of them all. */
+  async function post(...requests: Request[]): Promise<[Reply, ...Reply[]]> {
+    const payloads = requests.map((request) => ({ jsonrpc: "2.0", id: ++id, ...request }));
+    const body = JSON.stringify(payloads.length === 1 ? payloads[0] : payloads);
+    // The same range would take too long again, so its caller has to hear of it, and ask for less.
+    const canNarrow = requests.some(spansBlocks);
     let response: Response;
     let text: string;
     try {
       const signal = AbortSignal.timeout(timeoutMs);
-      response = await fetch(url, { method: "POST", headers, body, signal, redirect: "manual" });
+      response = await fetch(url as URL, { method: "POST", headers, body, signal, redirect: "manual" });
       text = await response.text();
     } catch (error) {
+      if (canNarrow && causeOf(error) === "timed out") return [TIMED_OUT];
       throw new Transient(`${name} does not answer (${causeOf(error)}). Check that it runs and that its URL is right.`);
     }
 
     const { status } = response;
-    const reply = parseReply(text, hide);
-    const fault = reply !== undefined && "error" in reply ? reply.error : undefined;
-    if (fault === undefined ? isTransientStatus(status) : mayPass(fault, status)) {
-      const reason = fault?.message ?? `HTTP ${status}`;
+    const [first, ...rest] = parseReplies(text, hide);
+    const faults = [first, ...rest].flatMap((reply) => (reply !== undefined && "error" in reply ? [reply.error] : []));
+    if (canNarrow && (isTimeoutStatus(status) || faults.some(isTimeout))) return [TIMED_OUT];
+    const passing = faults.find((fault) => mayPass(fault, status));
+    if (faults.length === 0 ? isTransientStatus(status) : passing !== undefined) {
+      const reason = passing?.message ?? `HTTP ${status}`;
       const waitMs = retryAfterMs(response.headers.get("retry-after"));
       throw new Transient(`${name} is busy or failing (${reason}). Try again later, or use another node.`, waitMs);
     }
-    if (reply !== undefined) return reply;
+    if (first !== undefined) return [first, ...rest];
     if (response.ok) throw new Transient(`${name} sent a reply that is not JSON-RPC. Check its URL.`);
     const message = status === 413 ? "request too large" : `HTTP ${status}; check its URL and API key`;
-    return { error: { code: -32600, message } };
+    return [{ error: { code: -32600, message } }];
+  }
+
+  return async (method, params, withHead = false) => {
+    if (!withHead || !takesBatches) return (await post({ method, params }))[0];
+    // A load balancer gives one HTTP request to one node, so only a batch can tell how far that node has come.
+    const [head, reply] = await post({ method: "eth_blockNumber", params: [] }, { method, params });
+    if (head === TIMED_OUT) return head;
+    if ("result" in head && reply !== undefined) {
+      return "error" in reply ? reply : { ...reply, head: Number(head.result) };
+    }
+    const [alone] = await post({ method, params });
+    if ("result" in alone) takesBatches = false;
+    return alone;
   };
+}
+
+function spansBlocks({ method, params }: Request): boolean {
+  if (method !== "eth_getLogs" || !Array.isArray(params)) return false;
+  const { fromBlock, toBlock } = (params[0] ?? {}) as Record<string, unknown>;
+  return Number(toBlock) > Number(fromBlock);
 }
 
 function mayPass(fault: Fault, status: number): boolean {
@@ -64,15 +107,22 @@ function mayPass(fault: Fault, status: number): boolean {
   return isTransientStatus(status) && !isUnsupported(fault) && !isTooWide(fault) && revertDataOf(fault) === undefined;
 }
 
-function parseReply(text: string, hide: (text: string) => string): Reply | undefined {
-  let json: unknown;
+/** In the order of their ids, which a batch need not keep. None if the text is not JSON-RPC. */
+function parseReplies(text: string, hide: (text: string) => string): Reply[] {
+  let items: ({ id?: unknown } | null)[];
   try {
-    json = JSON.parse(text);
+    items = [JSON.parse(text)].flat();
   } catch {
-    return undefined;
+    return [];
   }
+  return items.sort((a, b) => Number(a?.id) - Number(b?.id)).flatMap((item) => replyOf(item, hide) ?? []);
+}
+
+function replyOf(json: unknown, hide: (text: string) => string): Reply | undefined {
   const fault = faultOf(json);
-  if (fault === undefined) return typeof json === "object" && json !== null && "result" in json ? json : undefined;
+  if (fault === undefined) {
+    return typeof json === "object" && json !== null && "result" in json ? { result: json.result } : undefined;
+  }
   const hidden = (_: string, value: unknown): unknown => (typeof value === "string" ? hide(value) : value);
   return { error: JSON.parse(JSON.stringify(fault, hidden)) as Fault };
 }

@@ -10,7 +10,11 @@ const REVERTED = /revert|invalid opcode|invalid jump|stack underflow/i;
 const UNSUPPORTED = /not (supported|implemented|allowed|available|whitelisted)|unsupported|does not exist|method not/i;
 const BUSY =
   /rate.?limit|too many requests|request (rate|limit)|per second|temporar|overload|^internal (server )?error/i;
-const BEHIND = /(header|block)\b.{0,30}not found|unknown block|invalid block tag|beyond (the )?current head/i;
+const BEHIND = [
+  /(header|block|hash)\b.{0,80}(not|cannot be|could not be) found|unknown block|invalid block (tag|range params)/i,
+  /block ?(is )?out ?of ?range|beyond (the )?current head|block.{0,30} in the future|after last accepted block/i,
+];
+const TIMED_OUT = /timed? ?out|deadline exceeded/i;
 const TOO_WIDE =
   /range|more than \d+ results|max(imum)? results|response (size|too large)|too large|exceeds limit|query time/i;
 
@@ -35,7 +39,8 @@ export function faultOf(error: unknown): Fault | undefined {
 // ethers' own HTTP provider leaves the body of a 400 or 413 reply unread.
 function bodyError(error: unknown): unknown {
   try {
-    return member(JSON.parse(String(member(member(error, "info"), "responseBody"))), "error");
+    const replies: unknown[] = [JSON.parse(String(member(member(error, "info"), "responseBody")))].flat();
+    return replies.map((reply) => member(reply, "error")).find((fault) => fault !== undefined);
   } catch {
     return undefined;
   }
@@ -63,7 +68,25 @@ export function isUnsupported({ code, message }: Fault): boolean {
 /** The node is busy, or does not have the block yet: the same request may succeed later. */
 export function isPassing(fault: Fault): boolean {
   if (revertDataOf(fault) !== undefined) return false;
-  return fault.code === 429 || BUSY.test(fault.message) || BEHIND.test(fault.message);
+  const { code, message } = fault;
+  return code === 429 || BUSY.test(message) || /request timed out/i.test(message) || isBehind(fault);
+}
+
+/** The node does not have the block that was named. */
+export function isBehind({ message }: Fault): boolean {
+  return BEHIND.some((words) => words.test(message));
+}
+
+/** The statuses with which a gateway gives up on a slow node. 524 is Cloudflare's. */
+export function isTimeoutStatus(status: number): boolean {
+  return status === 408 || status === 504 || status === 524;
+}
+
+/** The node, a gateway before it, or ethers' own provider gave up on a request that took too long. */
+export function isTimeout(error: unknown): boolean {
+  if (member(error, "code") === "TIMEOUT") return true;
+  const status = Number(member(member(error, "response"), "statusCode"));
+  return isTimeoutStatus(status) || TIMED_OUT.test(faultOf(error)?.message ?? "");
 }
 
 /** A request for logs spans more blocks, or matches more logs, than the node allows. */

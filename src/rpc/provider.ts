@@ -4,6 +4,8 @@ import {
   type JsonRpcPayload,
   type JsonRpcResult,
   keccak256,
+  type Log,
+  type LogParams,
   makeError,
   Network,
   toQuantity,
@@ -28,6 +30,8 @@ const STATE_READS = new Set([
   "eth_getStorageAt",
   "eth_getTransactionCount",
 ]);
+/** The methods to which `null` is no answer. Some gateways give it for a block that they lack. */
+const NEVER_NULL = new Set([...STATE_READS, "eth_blockNumber", "eth_estimateGas", "eth_gasPrice", "eth_getLogs"]);
 const FLOOR_LIFE_MS = 300_000;
 const LONG_WAIT_MS = 2000;
 /** A wrong URL should fail in seconds, so the first request gets fewer tries. */
@@ -38,6 +42,13 @@ export function behind(head: number, wanted: number): Transient {
   return new Transient(
     `The node is at block ${grouped(head)}, but the chain has reached block ${grouped(wanted)}. ` +
       "Wait until it has caught up, or use another node.",
+  );
+}
+
+/** The failure of a node that lacks a block which another node has shown. */
+export function lacks(block: number): Transient {
+  return new Transient(
+    `The node does not have block ${grouped(block)} yet. Wait until it has caught up, or use another node.`,
   );
 }
 
@@ -76,10 +87,24 @@ export class NodeProvider extends JsonRpcApiProvider {
 
   // The inherited method queues each request behind a timer.
   override async send(method: string, params: unknown[] | Record<string, unknown>): Promise<unknown> {
+    return (await this.#answer(method, params)).result;
+  }
+
+  /** The logs for a filter of `eth_getLogs`, with the newest block of the node that gave them where it tells that. */
+  async getLogsWithHead(filter: object): Promise<{ logs: Log[]; head?: number }> {
+    const { result, head } = await this.#answer("eth_getLogs", [filter], true);
+    return { logs: (result as LogParams[]).map((log) => this._wrapLog(log, this._network)), head };
+  }
+
+  async #answer(
+    method: string,
+    params: JsonRpcPayload["params"],
+    withHead = false,
+  ): Promise<{ result: unknown; head?: number }> {
     if (this.destroyed) throw new TraitkitError("The connection to the node is closed.");
     const payload: JsonRpcPayload = { jsonrpc: "2.0", id: 1, method, params };
-    const reply = await this.#ask(payload);
-    if ("result" in reply) return reply.result;
+    const reply = await this.#ask(payload, withHead);
+    if ("result" in reply) return reply;
     const error = this.getRpcError(payload, { id: payload.id, ...reply });
     if (!("code" in error) || error.code !== "UNKNOWN_ERROR") throw error;
     throw makeError(`The node refused ${method}: ${reply.error.message}`, "UNKNOWN_ERROR", reply);
@@ -89,14 +114,14 @@ export class NodeProvider extends JsonRpcApiProvider {
     return Promise.all([payloads].flat().map(async (payload) => ({ ...(await this.#ask(payload)), id: payload.id })));
   }
 
-  #ask({ method, params }: JsonRpcPayload): Promise<Reply> {
+  #ask({ method, params }: JsonRpcPayload, withHead = false): Promise<Reply> {
     if (!Array.isArray(params)) return retry(() => this.#transport(method, params), this.#retry);
     if (method === "evm_revert") this.#floor.until = 0;
     // Without a nonce, a second try would be a second transaction.
     const isOnce = method === "eth_sendTransaction" && params[0]?.nonce === undefined;
     return retry(
       async (attempt) => {
-        const reply = await this.#askFresh(method, params);
+        const reply = await (withHead ? this.#askOnce(method, params, true) : this.#askFresh(method, params));
         const isResent = attempt > 0 && method === "eth_sendRawTransaction" && "error" in reply;
         return (isResent && (await this.#findSent(params[0]))) || reply;
       },
@@ -106,12 +131,40 @@ export class NodeProvider extends JsonRpcApiProvider {
 
   async #askFresh(method: string, params: unknown[]): Promise<Reply> {
     const readsLatest = method === "eth_blockNumber" || (STATE_READS.has(method) && params.at(-1) === "latest");
-    if (!readsLatest || this.floor === 0) return this.#transport(method, params);
-    const reply = await this.#transport("eth_blockNumber", []);
+    if (!readsLatest || this.floor === 0) return this.#askSurely(method, params);
+    const reply = await this.#askOnce("eth_blockNumber", []);
     if ("error" in reply) return reply;
     const head = Number(reply.result);
     if (head < this.floor) throw behind(head, this.floor);
-    return method === "eth_blockNumber" ? reply : this.#transport(method, params.with(-1, toQuantity(head)));
+    return method === "eth_blockNumber" ? reply : this.#askSurely(method, params.with(-1, toQuantity(head)));
+  }
+
+  /**
+   * A gateway may answer for a block number that it lacks as for an empty account: no code, no nonce, no balance. So
+   * such an answer is asked for again by the block's hash (EIP-1898), which only a node with that block can serve.
+   */
+  async #askSurely(method: string, params: unknown[]): Promise<Reply> {
+    const reply = await this.#askOnce(method, params);
+    const number = params.at(-1);
+    const readsAccount = STATE_READS.has(method) && method !== "eth_call" && /^0x[0-9a-f]{1,13}$/i.test(String(number));
+    const isEmpty = "result" in reply && /^0x0*$/.test(String(reply.result));
+    if (this.#retry === undefined || !readsAccount || !isEmpty) return reply;
+
+    const block = await this.#askOnce("eth_getBlockByNumber", [number, false]);
+    if ("error" in block) return block;
+    if (block.result === null) throw lacks(Number(number));
+    const byHash = await this.#askOnce(method, params.with(-1, { blockHash: (block.result as { hash: string }).hash }));
+    // Of a node that takes no hashes, the best to be had is an answer from after the block was seen.
+    return "result" in byHash ? byHash : this.#askOnce(method, params);
+  }
+
+  async #askOnce(method: string, params: unknown[], withHead = false): Promise<Reply> {
+    const reply = await this.#transport(method, params, withHead);
+    const needsResult = NEVER_NULL.has(method) || (method === "eth_getBlockByNumber" && params[0] === "latest");
+    if (!needsResult || "error" in reply || reply.result !== null) return reply;
+    throw new Transient(
+      `The node gave an empty answer to ${method}. Wait until it has caught up, or use another node.`,
+    );
   }
 
   /** A try whose reply was lost may have delivered the transaction, which the next try then finds in its way. */
@@ -123,8 +176,8 @@ export class NodeProvider extends JsonRpcApiProvider {
 }
 
 /**
- * Connects to a node over HTTP. Requests are tried again after 429, 5xx, and a dropped or timed-out reply. No error
- * holds the URL.
+ * Connects to a node over HTTP. Requests are tried again after 429, 5xx, a dropped or timed-out reply, and the
+ * refusal or empty answer of a node that lags. No error holds the URL.
  *
  * @example const provider = await openProvider(process.env.RPC_URL);
  */

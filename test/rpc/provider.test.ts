@@ -35,6 +35,45 @@ describe("openProvider", () => {
     expect(answers).to.deep.equal([]);
   });
 
+  for (const [status, code, message] of [
+    [400, -32019, "block is out of range"],
+    [200, -32602, "BlockOutOfRangeError: block height is 0 but requested was 1"],
+    [200, -32002, "request timed out"],
+  ] as const) {
+    it(`tries again after "${message}"`, async () => {
+      const provider = await open();
+      const answers = [{ status, error: { code, message } }];
+      rig.proxy.options.before = () => answers.shift();
+      expect(await provider.getCode(rig.tally, 1)).to.equal(await rig.node.provider.getCode(rig.tally));
+    });
+  }
+
+  it("does not take null for a call that passed", async () => {
+    const provider = await open({ retry: { ...QUICK_RETRY, attempts: 3 } });
+    const call = () => provider.send("eth_call", [tallyJob(rig.tally, 9, { ordered: true }).request(5, 6), "0x1"]);
+    const answers = [{ result: null }, { result: null }];
+    rig.proxy.options.before = () => answers.shift();
+    expect(await call().catch((error) => error)).to.include({ code: "CALL_EXCEPTION" });
+    rig.proxy.options.before = () => ({ result: null });
+    await expect(call()).to.be.rejectedWith("gave an empty answer to eth_call");
+  });
+
+  it("believes in no code, nonce or balance only from a node that has the block", async () => {
+    const provider = await open();
+    const deployer = rig.node.wallet(1).address;
+    const read = (from = provider) =>
+      Promise.all([from.getCode(rig.tally, 1), from.getTransactionCount(deployer, 1), from.getBalance(deployer, 1)]);
+    let blocksMissed = 4;
+    rig.proxy.options.before = ({ method, params }) => {
+      if (method === "eth_getBlockByNumber") return blocksMissed-- > 0 ? { result: null } : undefined;
+      return params[1] === "0x1" ? { result: method === "eth_getCode" ? "0x" : "0x0" } : undefined;
+    };
+    expect(await read()).to.deep.equal(await read(rig.node.provider));
+
+    rig.proxy.options.before = ({ params }) => (typeof params[1] === "object" ? refusal("invalid params") : undefined);
+    expect(await provider.getCode(deployer, 1)).to.equal("0x");
+  });
+
   it("pauses as long as Retry-After asks", async () => {
     const delays: number[] = [];
     const answers = [{ status: 429, headers: { "retry-after": "0.05" } }];
