@@ -2,7 +2,7 @@ import type { Provider } from "ethers";
 import { followLogs, type FollowOptions, type PageOf, type Step } from "../rpc/follow-logs.js";
 import { type CollectionEvent, decodeLog } from "./events.js";
 
-export { blockOf, type Cursor, cursorAt, parseCursor } from "../rpc/cursor.js";
+export { blockOf, type Cursor, cursorAfter, cursorAt, parseCursor } from "../rpc/cursor.js";
 export type { FollowOptions };
 
 /** Where an event is on the chain. The events of one ERC-1155 batch share a log. */

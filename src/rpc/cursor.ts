@@ -1,6 +1,7 @@
 import type { Log } from "ethers";
 import { z } from "zod";
 import { readVersioned } from "../common/versioned.js";
+import type { Block } from "./blocks.js";
 
 const CURSOR_FORMAT = 1;
 
@@ -38,6 +39,11 @@ export function cursorAt(firstBlock: number): Cursor {
   return { format: CURSOR_FORMAT, firstBlock, blocks: [] };
 }
 
+/** A cursor from which the first events are those after `block`. If that leaves the chain, there is a reset. */
+export function cursorAfter(block: Block): Cursor {
+  return { ...cursorAt(block.number + 1), blocks: [{ ...block, logs: [] }] };
+}
+
 /** Checks a cursor that was stored. */
 export function parseCursor(json: unknown): Cursor {
   return readVersioned(cursorSchema, CURSOR_FORMAT, json);
@@ -49,7 +55,7 @@ export function blockOf(cursor: Cursor): number {
 }
 
 /** One checkpoint for each block that has logs, and one for `end`, the last block that was read. */
-export function checkpointsOf(logs: readonly Log[], end: Omit<Checkpoint, "logs">): Checkpoint[] {
+export function checkpointsOf(logs: readonly Log[], end: Block): Checkpoint[] {
   const blocks: Checkpoint[] = [];
   for (const { blockNumber, blockHash, transactionHash, index, topics, data } of logs) {
     if (blocks.at(-1)?.number !== blockNumber) blocks.push({ number: blockNumber, hash: blockHash, logs: [] });

@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import type { BlockTag, Provider, TopicFilter } from "ethers";
+import type { Provider, TopicFilter } from "ethers";
 import { backoffMs, Transient } from "../common/retry.js";
+import { type Block, blockAt, isOnChain } from "./blocks.js";
 import { advanced, blockOf, type Checkpoint, checkpointsOf, type Cursor, cursorAt } from "./cursor.js";
 import { readLogs } from "./logs.js";
 
@@ -34,8 +35,6 @@ export interface FollowOptions {
   /** Ends the generator, also in the middle of a request. */
   signal?: AbortSignal;
 }
-
-type Block = Omit<Checkpoint, "logs">;
 
 /** A page whose logs are not decoded yet. */
 export type Step = PageOf<Checkpoint>;
@@ -101,7 +100,7 @@ class Poller {
    */
   async *poll(start: Cursor): AsyncGenerator<Step> {
     const { confirmations = 1, depth = 128, topics } = this.options;
-    const head = await this.#block("latest");
+    const head = await this.#head();
     const mending = await this.#mend(start, head);
     if (mending === "wait") return;
     if (mending !== undefined) yield mending;
@@ -110,11 +109,11 @@ class Poller {
     const last = head.number - Math.max(confirmations, 1) + 1;
     if (last <= Math.max(blockOf(cursor), 0)) return yield { type: "events", events: [], caughtUp: true, cursor };
     if (cursor.blocks.length === 0) {
-      cursor = advanced(cursor, [{ ...(await this.#block(Math.max(blockOf(cursor), 0))), logs: [] }], depth);
+      cursor = advanced(cursor, [{ ...(await blockAt(this.provider, Math.max(blockOf(cursor), 0))), logs: [] }], depth);
     }
     const filter = { address: this.address, ...(topics && { topics }) };
     for await (const { logs, toBlock } of readLogs(this.provider, filter, blockOf(cursor) + 1, last)) {
-      const events = checkpointsOf(logs, toBlock === head.number ? head : await this.#block(toBlock));
+      const events = checkpointsOf(logs, toBlock === head.number ? head : await blockAt(this.provider, toBlock));
       // Behind one URL, the node that gave the logs may be on another fork than the one that gave the head.
       const newest = events.findLast((block) => block.logs.length > 0);
       if (newest !== undefined && newest.hash !== head.hash && !(await this.#holds(newest))) return;
@@ -143,13 +142,13 @@ class Poller {
     return { type: "undone", events: blocks.slice(shared), cursor: { ...cursor, blocks: blocks.slice(0, shared) } };
   }
 
-  async #holds({ number, hash }: Block): Promise<boolean> {
-    return (await this.#block(number)).hash === hash;
+  #holds(block: Block): Promise<boolean> {
+    return isOnChain(this.provider, block);
   }
 
-  async #block(tag: BlockTag): Promise<Block> {
-    const block = await this.provider.getBlock(tag);
-    if (block?.hash == null) throw new Transient(`The node does not have block ${tag} yet.`);
+  async #head(): Promise<Block> {
+    const block = await this.provider.getBlock("latest");
+    if (block?.hash == null) throw new Transient("The node does not tell its newest block.");
     return { number: block.number, hash: block.hash };
   }
 }

@@ -1,9 +1,8 @@
-import type { Log, Provider, TopicFilter } from "ethers";
+import type { Log, Provider } from "ethers";
 import { TraitkitError } from "../common/errors.js";
-import { retry } from "../common/retry.js";
 import { grouped } from "../common/text.js";
-import { faultOf, isTooWide } from "./node-errors.js";
-import { behind } from "./provider.js";
+import { type LogFilter, readRange } from "./log-range.js";
+import { faultOf, isTimeout, isTooWide } from "./node-errors.js";
 
 export interface LogPage {
   logs: Log[];
@@ -21,17 +20,10 @@ const FIRST_PATIENCE = 2;
  */
 export async function* readLogs(
   provider: Provider,
-  filter: { address: string | string[]; topics?: TopicFilter },
+  filter: LogFilter,
   fromBlock: number,
   toBlock: number,
 ): AsyncGenerator<LogPage> {
-  if (fromBlock > toBlock) return;
-  // Asked for blocks that it does not have, a node may leave their logs out without a word.
-  await retry(async () => {
-    const head = await provider.getBlockNumber();
-    if (head < toBlock) throw behind(head, toBlock);
-  });
-
   let width = toBlock - fromBlock + 1;
   let patience = FIRST_PATIENCE;
   let passed = 0;
@@ -40,19 +32,20 @@ export async function* readLogs(
     const to = Math.min(from + width - 1, toBlock);
     let logs: Log[];
     try {
-      logs = await provider.getLogs({ ...filter, fromBlock: from, toBlock: to });
+      logs = await readRange(provider, filter, from, to);
     } catch (error) {
       const fault = faultOf(error);
-      if (fault === undefined || !isTooWide(fault)) throw error;
+      if (!isTimeout(error) && (fault === undefined || !isTooWide(fault))) throw error;
+      const reason = fault?.message ?? "timed out";
       if (from === to) {
-        throw new TraitkitError(`The node refuses the logs of block ${grouped(from)} (${fault.message}). Use another.`);
+        throw new TraitkitError(`The node refuses the logs of block ${grouped(from)} (${reason}). Use another.`);
       }
-      width = narrower(fault.message, to - from + 1);
+      width = narrower(reason, to - from + 1);
       if (isTrial) patience *= 2;
       [passed, isTrial] = [0, false];
       continue;
     }
-    yield { logs: logs.sort((a, b) => a.blockNumber - b.blockNumber || a.index - b.index), toBlock: to };
+    yield { logs, toBlock: to };
     from = to + 1;
     if (isTrial) patience = FIRST_PATIENCE;
     isTrial = ++passed >= patience;

@@ -29,6 +29,7 @@ const REFUSALS: [number, number, (from: number) => string, boolean][] = [
   [200, -32000, () => "query exceeds max results 20000", false],
   [200, -32000, () => "logs matched by query exceeds limit of 10000", false],
   [200, -32005, () => "Block range limit exceeded", false],
+  [200, -32002, () => "request timed out", false],
 ];
 
 describe("readLogs", () => {
@@ -83,6 +84,30 @@ describe("readLogs", () => {
     });
   }
 
+  for (const [what, answer] of [
+    ["a gateway's 504", { status: 504 }],
+    ["no reply in time", "hang"],
+  ] as const) {
+    it(`halves a range after ${what}`, async () => {
+      rig.proxy.options.before = ({ params }) => {
+        const { fromBlock, toBlock } = Object(params[0]);
+        return toBlock - fromBlock >= 60 ? answer : undefined;
+      };
+      const impatient = await openProvider(rig.proxy.url, { retry: { attempts: 2 }, timeoutMs: 1500 });
+      expect(await readAll(impatient)).to.deep.equal([50, 50, 1]);
+    });
+  }
+
+  it("does without batches where the node refuses them", async () => {
+    const answers = [{ error: { code: -32600, message: "batch requests are not allowed" } }];
+    const plain = await openProvider(rig.proxy.url, { retry: QUICK_RETRY });
+    rig.proxy.options.before = () => answers.shift();
+    await readAll(plain);
+    rig.proxy.methods.length = 0;
+    await readAll(plain);
+    expect(rig.proxy.methods).to.deep.equal(["eth_getLogs", "eth_blockNumber"]);
+  });
+
   it("widens its pages again after a dense stretch", async () => {
     rig.proxy.options.after = (_, answer) =>
       ((answer as { result?: unknown[] }).result?.length ?? 0) > 2 &&
@@ -105,7 +130,7 @@ describe("readLogs", () => {
     rig.proxy.options.before = () => answers.shift();
     rig.proxy.methods.length = 0;
     await readAll();
-    expect(rig.proxy.methods).to.deep.equal(["eth_blockNumber", "eth_blockNumber", "eth_getLogs"]);
+    expect(rig.proxy.methods).to.deep.equal(["eth_blockNumber", "eth_getLogs", "eth_blockNumber", "eth_getLogs"]);
   });
 
   it("fails where even one block is refused, or for another reason than the range", async () => {

@@ -6,10 +6,11 @@ import { blockOf, follow, type Page } from "../../chain/follow.js";
 import { TraitkitError } from "../../common/errors.js";
 import { silent, type Reporter } from "../../common/reporter.js";
 import { counted, grouped } from "../../common/text.js";
+import type { Block } from "../../rpc/blocks.js";
 import { Lane, reasonOf, type LaneHost, type SinkReport } from "./lane.js";
 import { Queue } from "./queue.js";
 import type { Sink } from "./sink.js";
-import { Source, type Block, type Reading } from "./source.js";
+import { Source, type Reading } from "./source.js";
 import { staleAfter } from "./stale.js";
 import { RelayState } from "./state.js";
 

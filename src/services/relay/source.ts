@@ -15,14 +15,10 @@ import { messageOf } from "../../common/errors.js";
 import { isJsonObject, parseJson, stringifyJson, type JsonObject } from "../../common/json.js";
 import { Transient } from "../../common/retry.js";
 import { grouped } from "../../common/text.js";
+import { type Block, BRIEFLY, isOnChain } from "../../rpc/blocks.js";
 import { faultOf, revertDataOf } from "../../rpc/node-errors.js";
 import { labelOf } from "../../traits/trait.js";
 import type { ShownToken } from "./sink.js";
-
-export interface Block {
-  number: number;
-  hash: string;
-}
 
 export interface Reading {
   shown: ShownToken[];
@@ -70,7 +66,7 @@ export class Source {
       const keys = await contract.getTraitKeys(at);
       for (const state of await readTokens(contract, hosted, keys, at)) found.set(state.id, merge(state));
     }
-    if ((await this.provider.getBlock(block.number))?.hash !== block.hash) {
+    if (!(await isOnChain(this.provider, block, BRIEFLY))) {
       throw new Transient(`block ${grouped(block.number)} is no longer on the node's chain.`);
     }
 
