@@ -82,7 +82,9 @@ export function callsAt(
       if (standing === null ? isLocal : standing.hash !== block.hash) {
         throw new Orphaned(`Block ${block.number} left the chain while it was being indexed.`);
       }
-      throw new Transient(`${error.message}. It must be able to read the state at block ${block.number}.`);
+      throw new Transient(
+        `${error.message}. It must be able to read the state at block ${block.number}: use an archive node.`,
+      );
     }
   };
   return (call) => retry(() => attempt(call));
