@@ -1,4 +1,3 @@
-import { existsSync } from "node:fs";
 import { readFile } from "node:fs/promises";
 import { join } from "node:path";
 import type { Provider } from "ethers";
@@ -13,6 +12,7 @@ const RECORD_FORMAT = 1;
 
 /** The record is meant to be committed, and its neighbours are not: a journal holds signed transactions. */
 const IGNORED = "# Signed transactions, a relay's progress, locks and drafts\n*.journal*\n*.relay*\n*.tmp\n";
+const IGNORED_CHECKPOINT = "# What was read from the chain's logs\n*.checkpoint\n";
 
 const address = z.string().regex(/^0x[0-9a-fA-F]{40}$/, "expected an address");
 
@@ -69,8 +69,18 @@ export function journalPath(dir: string, chainId: number): string {
 export async function writeRecord(dir: string, record: DeploymentRecord): Promise<void> {
   // Through the schema, so that the fields keep one order and a rerun leaves no diff.
   await writeAtomically(recordPath(dir, record.chainId), `${JSON.stringify(recordSchema.parse(record), null, 2)}\n`);
-  const ignored = join(dir, "deployments", ".gitignore");
-  if (!existsSync(ignored)) await writeAtomically(ignored, IGNORED);
+  await ignoreWorkingFiles(dir);
+}
+
+/** Writes `deployments/.gitignore`. One that says nothing of checkpoints gains their line, and keeps the rest. */
+export async function ignoreWorkingFiles(dir: string): Promise<void> {
+  const path = join(dir, "deployments", ".gitignore");
+  const text = await readFile(path, "utf8").catch((error: unknown) => {
+    if (!isMissing(error)) throw error;
+    return IGNORED;
+  });
+  if (!text.includes("*.checkpoint"))
+    await writeAtomically(path, text.replace(/(?<=[^\n])$/, "\n") + IGNORED_CHECKPOINT);
 }
 
 /** The folder's record for the provider's chain; `stale` if it is of a local chain that has since restarted. */

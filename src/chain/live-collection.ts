@@ -1,24 +1,14 @@
 import type { Provider } from "ethers";
 import type { Collection } from "../collection/collection.js";
 import type { Token } from "../collection/token.js";
-import { silent, type Reporter } from "../common/reporter.js";
-import { readLogs } from "../rpc/logs.js";
+import { headFrom } from "../rpc/blocks.js";
 import type { Trait } from "../traits/trait.js";
 import { ascending } from "../traits/word.js";
 import { collectionAt } from "./contracts.js";
 import type { DeploymentRecord } from "./deployment-record.js";
-import { applyTransfer, decodeLog, TRANSFER_TOPICS, type Holdings } from "./events.js";
+import type { HistoryOptions } from "./history.js";
+import { readHoldings } from "./holdings.js";
 import { readTokens, valuesOf, type TokenState } from "./reader.js";
-
-/** Who holds what at a block, from the collection's transfer logs: the contract itself cannot list its tokens. */
-export async function readHoldings(provider: Provider, record: DeploymentRecord, block: number): Promise<Holdings> {
-  const holdings: Holdings = new Map();
-  const filter = { address: record.token.address, topics: [TRANSFER_TOPICS] };
-  for await (const { logs } of readLogs(provider, filter, record.firstBlock, block)) {
-    for (const event of logs.flatMap(decodeLog)) if (event.type === "transfer") applyTransfer(holdings, event);
-  }
-  return holdings;
-}
 
 /**
  * A token with the chain's values and holder, and the folder's text. It has an owner only if one account holds all of
@@ -47,11 +37,11 @@ export async function readLiveCollection(
   folder: Collection,
   record: DeploymentRecord,
   provider: Provider,
-  reporter: Reporter = silent,
+  options: HistoryOptions = {},
 ): Promise<Collection> {
   const contract = collectionAt(record.token.address, provider);
-  const holdings = await readHoldings(provider, record, await provider.getBlockNumber());
-  const onChain = new Set(await contract.getTraitKeys());
+  const { holdings, block } = await readHoldings(provider, record, { ...options, tokens: folder.tokens });
+  const onChain = new Set(await contract.getTraitKeys({ blockTag: await headFrom(provider, block.number) }));
   const traits = folder.document.traits.filter((trait) => onChain.has(trait.key));
 
   // Not at one fixed block: a long read would outlive the state that an ordinary node keeps.
@@ -59,7 +49,7 @@ export async function readLiveCollection(
     contract,
     [...holdings.keys()].sort(ascending),
     traits.map(({ key }) => key),
-    { reporter },
+    { notBefore: block.number, reporter: options.reporter },
   );
   const inFolder = new Map(folder.tokens.map((token) => [token.id, token]));
   const tokens = states

@@ -3,6 +3,7 @@ import type { DynamicCollection } from "../bindings/index.js";
 import { mapConcurrently, slicesOf } from "../common/batches.js";
 import { TraitkitError } from "../common/errors.js";
 import { silent, type Reporter } from "../common/reporter.js";
+import { headFrom } from "../rpc/blocks.js";
 import { shownValue } from "../traits/codec.js";
 import { isWide, Kind, type TraitStorage } from "../traits/spec.js";
 import type { Trait, TraitValues } from "../traits/trait.js";
@@ -29,6 +30,8 @@ export interface ChainTrait extends TraitStorage {
 
 export interface ReadOptions {
   blockTag?: BlockTag;
+  /** Without `blockTag`, each call reads the newest block, and refuses a node that has not reached this one. */
+  notBefore?: number;
   reporter?: Reporter;
 }
 
@@ -49,12 +52,14 @@ export async function readTokens(
   contract: DynamicCollection,
   ids: readonly bigint[],
   keys: readonly string[],
-  { blockTag, reporter = silent }: ReadOptions = {},
+  { blockTag, notBefore, reporter = silent }: ReadOptions = {},
 ): Promise<TokenState[]> {
   const pageSize = Math.floor(GAS.call / (GAS.token + GAS.value * keys.length));
+  const provider = contract.runner?.provider;
   let done = 0;
   const pages = await mapConcurrently(slicesOf(ids, pageSize), CALLS_AT_ONCE, async (page) => {
-    const { tokenFlags, valueFlags, valueAt } = await readPage(contract, page, keys, blockTag);
+    const at = blockTag ?? (provider && notBefore !== undefined ? await headFrom(provider, notBefore) : undefined);
+    const { tokenFlags, valueFlags, valueAt } = await readPage(contract, page, keys, at);
     reporter.progress("Reading", (done += page.length), ids.length);
     return page.map((id, row): TokenState => {
       const has = (flag: number): boolean => ((tokenFlags[row] ?? 0) & flag) !== 0;

@@ -1,6 +1,7 @@
 import type { DynamicCollection } from "../bindings/index.js";
 import { collectionAt } from "../chain/contracts.js";
 import { journalPath, requireRecord, type DeploymentRecord } from "../chain/deployment-record.js";
+import type { HistoryOptions } from "../chain/history.js";
 import { launch } from "../chain/launch/index.js";
 import { explainRevert } from "../chain/reverts.js";
 import { estimateJobs, sendJobs } from "../chain/writes/index.js";
@@ -19,6 +20,8 @@ export interface OnChain {
   record: DeploymentRecord;
   contract: DynamicCollection;
   connection: Connection;
+  /** For reading its logs. The embedded chain gets no checkpoint. */
+  history: HistoryOptions;
 }
 
 /** The flags of `sendingVerb`. */
@@ -49,7 +52,9 @@ export async function withLaunched<T>(
       embedded && signer !== undefined
         ? (await launch(dir, collection, signer, { contracts: ownContracts(hre), reporter, temporary: true })).record
         : await requireRecord(dir, provider);
-    return await work({ collection, record, contract: collectionAt(record.token.address, provider), connection });
+    const contract = collectionAt(record.token.address, provider);
+    const history = { dir: embedded ? undefined : dir, reporter };
+    return await work({ collection, record, contract, connection, history });
   } finally {
     await connection.close();
   }

@@ -5,7 +5,7 @@ import { withLaunched } from "./launched.js";
 
 /** The folder's head and text, with the tokens, holders and values of the chain that the command runs on. */
 export function liveCollection(dir: string, context: CommandContext): Promise<Collection> {
-  return withLaunched(dir, context, ({ collection, record, connection }) =>
-    readLiveCollection(collection, record, connection.provider, context.reporter),
+  return withLaunched(dir, context, ({ collection, record, connection, history }) =>
+    readLiveCollection(collection, record, connection.provider, history),
   );
 }

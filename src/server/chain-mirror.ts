@@ -64,6 +64,10 @@ export class Mirror extends EventEmitter<{ change: [ids?: bigint[]] }> {
     return this.#view;
   }
 
+  get folder(): Collection {
+    return this.#folder;
+  }
+
   get(id: bigint): Entry | undefined {
     return this.#entries.get(id);
   }
@@ -81,7 +85,11 @@ export class Mirror extends EventEmitter<{ change: [ids?: bigint[]] }> {
     const known = (): Iterable<bigint> => new Set([...this.#entries.keys(), ...holdings.keys()]);
     const ids = hasNewTraits ? [...known()] : idsIn(stale.tokens, known);
     const blockTag = ids.length <= MOST_AT_ONE_BLOCK ? block : undefined;
-    const states = await readTokens(this.contract, ids, [...chain.layout.keys()], { blockTag, reporter });
+    const states = await readTokens(this.contract, ids, [...chain.layout.keys()], {
+      blockTag,
+      notBefore: block,
+      reporter,
+    });
 
     const isNewView = chain !== before?.chain;
     if (isNewView) this.#show(new View(this.#folder, chain));

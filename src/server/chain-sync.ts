@@ -1,16 +1,19 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { applyTransfer, type CollectionEvent, type Holdings } from "../chain/events.js";
-import { blockOf, cursorAt, follow } from "../chain/follow.js";
-import { readHoldings } from "../chain/live-collection.js";
+import { blockOf, cursorAfter, follow } from "../chain/follow.js";
+import { scanHistory } from "../chain/history.js";
+import { readHoldings } from "../chain/holdings.js";
 import type { Collection } from "../collection/collection.js";
 import { briefly } from "../common/errors.js";
-import type { Reporter } from "../common/reporter.js";
+import { silent, type Reporter } from "../common/reporter.js";
 import { MAX_WORD } from "../traits/word.js";
 import type { Health } from "./api-schemas.js";
 import type { Mirror, Stale } from "./chain-mirror.js";
 
 export interface SyncOptions {
   pollMs: number;
+  /** The folder that keeps the checkpoint. */
+  dir?: string;
   /** See `FollowOptions`. */
   lagMs?: number;
   reporter: Reporter;
@@ -18,8 +21,8 @@ export interface SyncOptions {
   editedFolder(): Promise<Collection | undefined>;
 }
 
-/** Of older blocks only the transfers are read: a game's history of trait changes may be long, and is of no use. */
-const RECENT_BLOCKS = 128;
+/** The checkpoint is moved on after so many blocks. */
+const CHECKPOINT_BLOCKS = 1000;
 /** The node counts as down once it has left a question unanswered for so many polls. */
 const SILENT_POLLS = 5;
 
@@ -46,6 +49,8 @@ export class Sync {
   #block: number | undefined;
   #queue: Promise<unknown> = Promise.resolve();
   #isStarted = false;
+  /** The head when the checkpoint was last moved on. Undefined if the start did not need the logs. */
+  #checkpointed: number | undefined;
   /** Counts the follower's pages, each of which shows that the node answered. */
   #pages = 0;
 
@@ -74,6 +79,7 @@ export class Sync {
     await new Promise<void>((resolve, reject) => void this.#run(resolve).catch(reject));
     void this.#every(2, () => this.#probe());
     void this.#every(1, () => this.#flush());
+    void this.#every(1, () => this.#moveCheckpoint());
   }
 
   stop(): void {
@@ -93,15 +99,15 @@ export class Sync {
   }
 
   async #followUntilReset(onReady: () => void): Promise<void> {
-    const { provider, record } = this.#mirror;
-    const { pollMs, lagMs } = this.#options;
+    const { provider, record, folder } = this.#mirror;
+    const { pollMs, lagMs, dir, reporter } = this.#options;
     this.#block = undefined;
-    const head = await provider.getBlockNumber();
-    const first = Math.min(Math.max(record.firstBlock, head - RECENT_BLOCKS), head + 1);
-    this.#holdings = await readHoldings(provider, record, first - 1);
+    const { holdings, block, source } = await readHoldings(provider, record, { dir, reporter, tokens: folder.tokens });
+    this.#holdings = holdings;
+    this.#checkpointed = source === "logs" ? block.number : undefined;
     this.#stale = { head: true, tokens: [{ firstId: 0n, lastId: MAX_WORD }] };
 
-    const options = { cursor: cursorAt(first), pollMs, lagMs, signal: this.#stop.signal };
+    const options = { cursor: cursorAfter(block), pollMs, lagMs, signal: this.#stop.signal };
     for await (const page of follow(provider, record.token.address, options)) {
       this.#block = undefined;
       if (page.type === "reset") return;
@@ -159,6 +165,24 @@ export class Sync {
       if (!this.#isStarted) throw error;
       this.#stale = { head: stale.head || this.#stale.head, tokens: stale.tokens.concat(this.#stale.tokens) };
       this.#raise("chain", error);
+    }
+  }
+
+  /** So that a restart after months has no more to read than one after a minute. */
+  async #moveCheckpoint(): Promise<void> {
+    const { provider, record, block } = this.#mirror;
+    const { dir, reporter } = this.#options;
+    if (dir === undefined || block - (this.#checkpointed ?? block) < CHECKPOINT_BLOCKS) return;
+    this.#checkpointed = block;
+    const quiet = { ...silent, note: (text: string) => reporter.note(text) };
+    try {
+      for await (const { isKept } of scanHistory(provider, record, { dir, reporter: quiet })) {
+        // In a folder that cannot be written, each turn would read more than the last, and keep none of it.
+        if (!isKept) this.#checkpointed = undefined;
+        if (!isKept || this.#stop.signal.aborted) return;
+      }
+    } catch {
+      // The follower tells of a node that fails, and the next turn reads what this one left.
     }
   }
 

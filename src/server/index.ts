@@ -21,6 +21,8 @@ export interface Source {
   collection: Collection;
   record: DeploymentRecord;
   provider: Provider;
+  /** The chain ends with this process, so no checkpoint of it is kept. */
+  temporary?: boolean;
 }
 
 export interface Address {
@@ -44,7 +46,8 @@ export interface Serving {
 }
 
 /** Reads a launched collection, then serves its API and gallery and follows the chain until it is closed. */
-export async function serve({ dir, collection, record, provider }: Source, options: ServeOptions): Promise<Serving> {
+export async function serve(source: Source, options: ServeOptions): Promise<Serving> {
+  const { dir, collection, record, provider, temporary = false } = source;
   const isLocal = isLocalChain(record.chainId);
   const { reporter = silent, pollMs = isLocal ? 400 : 1000 } = options;
   const galleryFiles = await readGalleryFiles();
@@ -53,6 +56,7 @@ export async function serve({ dir, collection, record, provider }: Source, optio
   const readIfEdited = await watchFolder(dir);
   const sync = new Sync(mirror, {
     pollMs,
+    dir: temporary ? undefined : dir,
     // A development chain is one node, so if it gets shorter it was reverted or restarted.
     lagMs: isLocal ? 0 : undefined,
     reporter,

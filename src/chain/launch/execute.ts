@@ -6,6 +6,7 @@ import { singleCall, type Job, type Sender } from "../../rpc/sender/job.js";
 import { Tally } from "../../rpc/sender/spending.js";
 import { collectionAbi } from "../contracts.js";
 import type { Deployed, DeploymentRecord } from "../deployment-record.js";
+import type { HistoryOptions } from "../history.js";
 import { planRefresh } from "../operate/refresh.js";
 import { blueprintFields } from "../presentation/blueprint.js";
 import { CodeStore } from "../presentation/code-store.js";
@@ -28,8 +29,9 @@ export function executeLaunch(
   sender: Sender,
   provider: Provider,
   save: (record: DeploymentRecord) => Promise<void>,
+  history: HistoryOptions = {},
 ): Promise<Execution> {
-  return new Launch(plan, sender, provider, save).run();
+  return new Launch(plan, sender, provider, save, history).run();
 }
 
 class Launch {
@@ -41,6 +43,7 @@ class Launch {
     private readonly sender: Sender,
     private readonly provider: Provider,
     private readonly save: (record: DeploymentRecord) => Promise<void>,
+    private readonly history: HistoryOptions,
   ) {
     this.#record = { ...plan.record, ...plan.settings.settled };
   }
@@ -94,7 +97,9 @@ class Launch {
   }
 
   async #reannounce(): Promise<void> {
-    const { jobs } = await planRefresh(undefined, this.#record as DeploymentRecord, this.provider, this.plan.account);
+    const { account, collection } = this.plan;
+    const options = { ...this.history, tokens: collection.tokens };
+    const { jobs } = await planRefresh(undefined, this.#record as DeploymentRecord, this.provider, account, options);
     for (const job of jobs) await this.#run(job);
   }
 

@@ -66,7 +66,8 @@ export async function launch(
     }
     const save = (record: DeploymentRecord): Promise<void> =>
       temporary ? Promise.resolve() : writeRecord(dir, record);
-    const { record, tally, traitsToPublish } = await executeLaunch(plan, sender, provider, save);
+    const history = { dir: temporary ? undefined : dir, reporter };
+    const { record, tally, traitsToPublish } = await executeLaunch(plan, sender, provider, save, history);
     if (traitsToPublish !== undefined) {
       reporter.note(
         `traits.json is too large for the chain, so the contract points at ${traitsToPublish}. Publish it with "nft publish ${dir}".`,

@@ -2,11 +2,12 @@ import { isHexString, type Provider, ZeroAddress } from "ethers";
 import type { DynamicCollection } from "../../bindings/index.js";
 import { TraitkitError } from "../../common/errors.js";
 import { quote } from "../../common/text.js";
-import { readLogs } from "../../rpc/logs.js";
+import { headFrom } from "../../rpc/blocks.js";
 import { singleCall, type Job } from "../../rpc/sender/job.js";
 import { findTrait, labelOf, type Trait } from "../../traits/trait.js";
 import { collectionAbi, collectionAt } from "../contracts.js";
 import type { DeploymentRecord } from "../deployment-record.js";
+import { type HistoryOptions, readHistory } from "../history.js";
 import { requireRole, ROLES, writerRoleOf } from "../roles.js";
 
 export interface Role {
@@ -38,6 +39,7 @@ export interface Operator {
   provider: Provider;
   traits: readonly Trait[];
   account: string;
+  history: HistoryOptions;
 }
 
 const WORKING_ROLES: Role[] = (["minter", "writer", "metadata"] as const).map((name) => ({ name, id: ROLES[name] }));
@@ -70,27 +72,19 @@ export async function readAccess(
   record: DeploymentRecord,
   provider: Provider,
   traits: readonly Trait[],
+  history: HistoryOptions,
 ): Promise<Access> {
-  const { address } = record.token;
-  const granted = collectionAbi.getEvent("RoleGranted").topicHash;
-  const filter = { address, topics: [[granted, collectionAbi.getEvent("RoleRevoked").topicHash]] };
-  const roles = new Map(knownRoles(traits).map(({ id, name }) => [id, { name, accounts: new Set<string>() }]));
-  for await (const { logs } of readLogs(provider, filter, record.firstBlock, await provider.getBlockNumber())) {
-    for (const log of logs) {
-      const [id, account] = collectionAbi.parseLog(log)?.args as unknown as [string, string];
-      const role = roles.get(id) ?? { name: id, accounts: new Set() };
-      role.accounts[log.topics[0] === granted ? "add" : "delete"](account);
-      if (id !== ROLES.admin) roles.set(id, role);
-    }
-  }
-  const contract = collectionAt(address, provider);
+  const { roles, block } = await readHistory(provider, record, history);
+  const names = new Map(knownRoles(traits).map(({ id, name }) => [id, name]));
+  const contract = collectionAt(record.token.address, provider);
+  const at = { blockTag: await headFrom(provider, block.number) };
   const orNull = (account: string): string | null => (account === ZeroAddress ? null : account);
   return {
-    owner: orNull(await contract.owner()),
-    pendingOwner: orNull(await contract.pendingOwner()),
-    roles: [...roles]
-      .map(([id, { name, accounts }]) => ({ name, id, accounts: [...accounts] }))
-      .filter(({ accounts }) => accounts.length > 0),
+    owner: orNull(await contract.owner(at)),
+    pendingOwner: orNull(await contract.pendingOwner(at)),
+    roles: [...new Set([...names.keys(), ...roles.keys()])]
+      .map((id) => ({ name: names.get(id) ?? id, id, accounts: [...(roles.get(id) ?? [])] }))
+      .filter(({ id, accounts }) => id !== ROLES.admin && accounts.length > 0),
   };
 }
 
@@ -124,10 +118,10 @@ export async function planRevoke(role: Role, holder: string, operator: Operator)
  * accepted, which proves that somebody controls it, does the second give up the account's own roles.
  */
 export async function planHandover(heir: string, operator: Operator): Promise<AccessPlan> {
-  const { contract, account, record, provider, traits } = operator;
+  const { contract, account, record, provider, traits, history } = operator;
   const to = record.token.address;
   if (heir === account) throw new TraitkitError(`${heir} is the account that sends. Name the new owner.`);
-  const { owner, pendingOwner, roles } = await readAccess(record, provider, traits);
+  const { owner, pendingOwner, roles } = await readAccess(record, provider, traits, history);
   const holds = (holder: string, { id }: Role): boolean =>
     roles.some((role) => role.id === id && role.accounts.includes(holder));
   const own = roles.filter((role) => holds(account, role));

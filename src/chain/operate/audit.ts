@@ -1,23 +1,25 @@
 import type { Provider } from "ethers";
 import type { Collection } from "../../collection/collection.js";
 import { placeOf, type Token, wordsOf } from "../../collection/token.js";
-import { silent, type Reporter } from "../../common/reporter.js";
+import { silent } from "../../common/reporter.js";
 import { counted, grouped, quote } from "../../common/text.js";
+import { NodeProvider } from "../../rpc/provider.js";
 import { shownValue, valueText } from "../../traits/codec.js";
 import { labelOf, type Trait } from "../../traits/trait.js";
 import { ascending, wordToHex } from "../../traits/word.js";
 import { collectionAt } from "../contracts.js";
 import type { DeploymentRecord } from "../deployment-record.js";
-import { liveToken, readHoldings } from "../live-collection.js";
+import type { HistoryOptions } from "../history.js";
+import { readHoldings } from "../holdings.js";
+import { liveToken } from "../live-collection.js";
 import { readTokens, type TokenState } from "../reader.js";
 import { auditJson, type Shown } from "./audit-json.js";
 import { auditSettings } from "./audit-settings.js";
 import type { Audit, Difference } from "./difference.js";
 
-export interface AuditOptions {
+export interface AuditOptions extends HistoryOptions {
   /** The most tokens whose URI is read: each is a call of its own, where values come by the hundred. */
   sample: number;
-  reporter?: Reporter;
 }
 
 /** Reads a launched collection back, and lists where the chain and the folder differ. */
@@ -25,11 +27,13 @@ export async function auditCollection(
   collection: Collection,
   record: DeploymentRecord,
   provider: Provider,
-  { sample, reporter = silent }: AuditOptions,
+  { sample, dir, reporter = silent }: AuditOptions,
 ): Promise<Audit> {
   const contract = collectionAt(record.token.address, provider);
+  const { holdings, block } = await readHoldings(provider, record, { dir, reporter, tokens: collection.tokens });
+  // A node that lags would show older values, and each would count as a difference.
+  if (provider instanceof NodeProvider) provider.readFrom(block.number);
   const settings = await auditSettings(collection, record, contract);
-  const holdings = await readHoldings(provider, record, await provider.getBlockNumber());
   const inFolder = new Map(collection.tokens.map((token) => [token.id, token]));
   const ids = [...new Set([...inFolder.keys(), ...holdings.keys()])].sort(ascending);
   const onChain = new Set(await contract.getTraitKeys());

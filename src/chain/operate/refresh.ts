@@ -4,7 +4,7 @@ import { singleCall, type Job } from "../../rpc/sender/job.js";
 import { ascending, MAX_WORD } from "../../traits/word.js";
 import { collectionAbi, collectionAt } from "../contracts.js";
 import type { DeploymentRecord } from "../deployment-record.js";
-import { readHoldings } from "../live-collection.js";
+import { type HoldingsOptions, readHoldings } from "../holdings.js";
 import { requireRole } from "../roles.js";
 import { emitsUri } from "../writes/index.js";
 import { readNamedTokens, type NamedId } from "./ids.js";
@@ -18,6 +18,7 @@ export async function planRefresh(
   record: DeploymentRecord,
   provider: Provider,
   account: string,
+  options: HoldingsOptions,
 ): Promise<{ jobs: Job[]; tokens?: number }> {
   const to = record.token.address;
   const contract = collectionAt(to, provider);
@@ -30,7 +31,7 @@ export async function planRefresh(
 
   const ids =
     named === undefined
-      ? [...(await readHoldings(provider, record, await provider.getBlockNumber())).keys()].sort(ascending)
+      ? [...(await readHoldings(provider, record, options)).holdings.keys()].sort(ascending)
       : (await readNamedTokens(contract, named)).map(({ id }) => id);
   // A range may pass over ids that are known to be missing, and never over a token that was not asked for.
   const asked = named && new Set(named.map(({ id }) => id));

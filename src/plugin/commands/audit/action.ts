@@ -15,8 +15,8 @@ export default command<{ dir: string; sample: string; gateway?: string }>(async 
   if (!/^(all|\d+)$/.test(args.sample))
     throw new TraitkitError(`--sample takes a number or "all", not ${quote(args.sample)}.`);
   const sample = args.sample === "all" ? Infinity : Number(args.sample);
-  const audit = await withLaunched(dir, context, ({ collection, record, connection }) =>
-    auditCollection(collection, record, connection.provider, { sample, reporter }),
+  const audit = await withLaunched(dir, context, ({ collection, record, connection, history }) =>
+    auditCollection(collection, record, connection.provider, { ...history, sample }),
   );
   const { problems, ...links } = await checkLinks(audit.links, { dir, gateway, reporter });
 

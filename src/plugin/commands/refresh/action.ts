@@ -8,8 +8,8 @@ import { sendPlanned, type SendingArgs } from "../../launched.js";
 export default command<SendingArgs & { ids: string }>(async (args, context) => {
   const { dryRun } = args;
   const named = args.ids === "all" ? undefined : parseIds(args.ids);
-  const { plan, bill } = await sendPlanned(args, context, ({ record, connection }, account) =>
-    planRefresh(named, record, connection.provider, account),
+  const { plan, bill } = await sendPlanned(args, context, ({ collection, record, connection, history }, account) =>
+    planRefresh(named, record, connection.provider, account, { ...history, tokens: collection.tokens }),
   );
   const what = plan.tokens === undefined ? "the whole collection" : counted(plan.tokens, "token");
   return {

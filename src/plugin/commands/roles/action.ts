@@ -24,8 +24,8 @@ export default command<SendingArgs & { action: string[] }>(async (args, context)
 
   const { traits } = (await readHead(dir)).document;
   const planner = plannerOf(action, traits);
-  const { plan, bill } = await sendPlanned(args, context, ({ contract, record, connection }, account) =>
-    planner({ contract, record, provider: connection.provider, traits, account }),
+  const { plan, bill } = await sendPlanned(args, context, ({ contract, record, connection, history }, account) =>
+    planner({ contract, record, provider: connection.provider, traits, account, history }),
   );
   const { effect, notes } = plan;
   for (const note of notes) context.reporter.note(`Note: ${note}`);
@@ -35,8 +35,8 @@ export default command<SendingArgs & { action: string[] }>(async (args, context)
   };
 });
 
-async function list({ collection, record, connection }: OnChain): Promise<Outcome> {
-  const access = await readAccess(record, connection.provider, collection.document.traits);
+async function list({ collection, record, connection, history }: OnChain): Promise<Outcome> {
+  const access = await readAccess(record, connection.provider, collection.document.traits, history);
   const rows = [
     ["owner", access.owner ?? "nobody"],
     ...(access.pendingOwner === null ? [] : [["offered to", access.pendingOwner]]),

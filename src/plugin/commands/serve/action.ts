@@ -19,7 +19,8 @@ export default command<{ dir: string; port?: string; host?: string; gateway?: st
   // The outcome is printed as soon as the server is ready, and the connection stays open for as long as that runs.
   return new Promise<Outcome>((resolve, reject) => {
     withLaunched(dir, context, async ({ collection, record, connection }) => {
-      const { url, tokens, close } = await serve({ dir, collection, record, provider: connection.provider }, options);
+      const source = { dir, collection, record, provider: connection.provider, temporary: connection.embedded };
+      const { url, tokens, close } = await serve(source, options);
       const { chainId, token } = record;
       const hint = connection.embedded
         ? '\nNothing else can reach this chain. To see changes live, launch on "hardhat node" and serve with --network localhost.'
