@@ -1,5 +1,5 @@
 import { type JsonRpcApiProvider, type Log, type Provider, toQuantity, type TopicFilter } from "ethers";
-import { mapConcurrently, slicesOf } from "../common/batches.js";
+import { slicesOf } from "../common/batches.js";
 import { retry } from "../common/retry.js";
 import { type Block, blockAt, WHILE_LAGGING } from "./blocks.js";
 import { bloomAdmits, isSparse } from "./bloom.js";
@@ -23,24 +23,38 @@ const HEADERS_AT_ONCE = 8;
  * blocks after the last log there are two checks:
  *
  * - The node tells its head in the same batch, and has to have reached `to`.
- * - Since a gateway may split a batch, each new block whose bloom admits a log is read by its hash.
+ * - Since a gateway may split a batch, each new block whose bloom admits a log is read by its hash, and must have none.
+ *
+ * An answer that fails one is dropped whole, and the range is asked for again.
  */
-export async function readRange(provider: Provider, filter: LogFilter, from: number, to: number): Promise<Log[]> {
-  const { logs, head } = await whileLagging(to, async () => {
-    const answer = await askRange(provider, filter, from, to);
-    if (answer.head < to) throw behind(answer.head, to);
-    return answer;
+export function readRange(provider: Provider, filter: LogFilter, from: number, to: number): Promise<Log[]> {
+  return whileLagging(to, async () => {
+    const { logs, head } = await askRange(provider, filter, from, to);
+    if (head < to) throw behind(head, to);
+    logs.sort((a, b) => a.blockNumber - b.blockNumber || a.index - b.index);
+    const unproven = (logs.at(-1)?.blockNumber ?? from - 1) + 1;
+    const checked = await requireNoLogs(provider, filter, Math.max(unproven, head - NEW.blocks + 1), to);
+    if (logs.length > 0 || checked > to || checked === from) return logs;
+    // For a range that ends past its head, a gateway may give nothing at all, not even the logs of old blocks.
+    const older = await askRange(provider, filter, from, checked - 1);
+    if (older.head < checked - 1 || older.logs.length > 0) throw lacks(to);
+    return logs;
   });
-  const proven = logs.reduce((last, log) => Math.max(last, log.blockNumber), Math.max(from - 1, head - NEW.blocks));
-  const unproven = Array.from({ length: Math.max(to - proven, 0) }, (_, index) => to - index);
-  const late: Log[][] = [];
-  for (const numbers of slicesOf(unproven, HEADERS_AT_ONCE)) {
+}
+
+/** Checks blocks from `to` back to `from`, for as long as they are new. Gives the oldest that it checked. */
+async function requireNoLogs(provider: Provider, filter: LogFilter, from: number, to: number): Promise<number> {
+  const newestFirst = Array.from({ length: Math.max(to - from + 1, 0) }, (_, index) => to - index);
+  let checked = to + 1;
+  for (const numbers of slicesOf(newestFirst, HEADERS_AT_ONCE)) {
     const headers = await Promise.all(numbers.map((number) => headerAt(provider, number)));
     const suspects = headers.filter(({ bloom }) => bloom === undefined || admits(bloom, filter));
-    late.push(...(await mapConcurrently(suspects, HEADERS_AT_ONCE, (header) => readBlock(provider, filter, header))));
+    const found = await Promise.all(suspects.map((header) => readBlock(provider, filter, header)));
+    if (found.some((logs) => logs.length > 0)) throw lacks(to);
+    checked -= numbers.length;
     if (headers.some(({ timestamp = Infinity }) => timestamp < Date.now() / 1000 - NEW.seconds)) break;
   }
-  return logs.concat(late.flat()).sort((a, b) => a.blockNumber - b.blockNumber || a.index - b.index);
+  return checked;
 }
 
 async function askRange(

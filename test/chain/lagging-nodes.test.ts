@@ -3,6 +3,7 @@ import { JsonRpcProvider, type Provider, toQuantity } from "ethers";
 import { cursorAt, follow } from "../../src/chain/follow.js";
 import { readLiveCollection } from "../../src/chain/live-collection.js";
 import { auditCollection } from "../../src/chain/operate/audit.js";
+import { readLogs } from "../../src/rpc/logs.js";
 import { openProvider } from "../../src/rpc/provider.js";
 import { HOLDER } from "../support/formats.js";
 import { type Balancer, type BalancerOptions, startBalancer } from "../support/load-balancer.js";
@@ -58,6 +59,12 @@ describe("reading behind a load balancer", () => {
 
   it("follows every new event though the gateway splits batches", async () => {
     expect(await followed(await open({ style: "geth", stuckAt: moved[2], splitsBatches: true }))).to.deep.equal(moved);
+  });
+
+  it("does not believe that a long range is empty when the node lacks only its last block", async () => {
+    const provider = await open({ style: "proxyd", stuckAt: moved[2]! - 2, splitsBatches: true });
+    const { value } = await readLogs(provider, { address: rig.address }, moved[0]!, moved[2]! - 1).next();
+    expect(value.logs.map((log) => log.blockNumber)).to.deep.equal(moved.slice(0, 2));
   });
 
   it("does not believe that a block has no logs when its bloom shows some", async () => {
