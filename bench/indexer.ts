@@ -43,7 +43,7 @@ const REPORT_USAGE = `process.on("exit", () => console.log("usage", JSON.stringi
 export async function measureIndexer(tokens: number, options: IndexerOptions = {}): Promise<IndexerMeasurement> {
   execFileSync("npm", ["--prefix", join(import.meta.dirname, "../indexer"), "run", "--silent", "setup"]);
   const node = await startNode();
-  const proxy = await startProxy(node.url);
+  const proxy = await startProxy(node.url, { profile: {} });
   let indexer: Indexer | undefined;
   try {
     const { address } = await launchInline(collectionOf(tokens), node.wallet());

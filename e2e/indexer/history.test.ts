@@ -21,7 +21,7 @@ describe("the indexer on PGlite, for one of our contracts", function () {
 
   before(async () => {
     world = await newWorld("erc721", 60);
-    proxy = await startProxy(world.node.url);
+    proxy = await startProxy(world.node.url, { profile: {} });
     indexer = await startIndexer({
       RPC_URL: `${proxy.url}/v2/secret-key`,
       CONTRACT: world.address,

@@ -12,7 +12,7 @@ import type { Standard } from "../../src/collection/config.js";
 import { writeFolder } from "../../src/collection/folder.js";
 import { sampleCollection, scratchDir } from "../../test/support/formats.js";
 import { nft } from "../../test/support/nft.js";
-import { keyOf, runtimeOn, startNode } from "../../test/support/node.js";
+import { asUsersFindIt, keyOf, runtimeOn, startNode } from "../../test/support/node.js";
 import { GAME_TRAITS } from "../../test/support/operating.js";
 import { type ProxyOptions, type RpcRequest, startProxy } from "../../test/support/rpc-proxy.js";
 
@@ -79,6 +79,7 @@ export async function setUp({ standard = "erc721", count = 240, chainId = SEPOLI
     mining: { auto: interval === 0, interval },
     allowBlocksWithSameTimestamp: true,
   });
+  await asUsersFindIt(node);
   const proxy = await startProxy(node.url, { public: true, maxLogRange: 500, ...faults });
   cleanups.push(node.close, proxy.close);
   const dir = scratchDir();

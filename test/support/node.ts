@@ -1,4 +1,4 @@
-import { HDNodeWallet, type Provider, Wallet } from "ethers";
+import { HDNodeWallet, parseEther, type Provider, toQuantity, Wallet } from "ethers";
 import hre from "hardhat";
 import { createHardhatRuntimeEnvironment } from "hardhat/hre";
 import type { EdrNetworkConfigOverride, HttpNetworkUserConfig } from "hardhat/types/config";
@@ -44,6 +44,18 @@ export async function startNode(override: EdrNetworkConfigOverride = {}, network
       await server.close();
     },
   };
+}
+
+/** Gives a node what a user meets: a chain of 300 blocks, and half a coin in the first account. */
+export async function asUsersFindIt<Node extends Pick<TestNode, "rpc">>(node: Node): Promise<Node> {
+  await node.rpc("hardhat_mine", toQuantity(300));
+  await fund(node, "0.5");
+  return node;
+}
+
+/** Sets the first account's balance. */
+export async function fund(node: Pick<TestNode, "rpc">, coins: string): Promise<void> {
+  await node.rpc("hardhat_setBalance", accounts.deriveChild(0).address, toQuantity(parseEther(coins)));
 }
 
 /** The project's runtime as under `--network test`, where `test` is the node at `url` and the first account's key. */

@@ -8,7 +8,8 @@ import type { Collection } from "../../src/collection/collection.js";
 import { writeFolder } from "../../src/collection/folder.js";
 import { listOf, sampleCollection, scratchDir } from "./formats.js";
 import { nft } from "./nft.js";
-import { keyOf as privateKeyOf, runtimeOn, startNode } from "./node.js";
+import { asUsersFindIt, keyOf as privateKeyOf, runtimeOn, startNode } from "./node.js";
+import { startProxy } from "./rpc-proxy.js";
 
 const NONE = { [`0x${"0".repeat(64)}`]: null };
 const weapons = listOf(["Sword", "Bow"]);
@@ -36,12 +37,15 @@ export function gameCollection(parts: Parameters<typeof sampleCollection>[0] = {
 /** Launches a folder on a node of its own, once. Call it in a `describe`: each test starts from just after the launch. */
 export function launchedOnNode(collection: () => Collection = gameCollection) {
   async function start() {
-    const node = await startNode();
+    const node = await asUsersFindIt(await startNode());
+    const proxy = await startProxy(node.url);
     const dir = scratchDir();
     await writeFolder(dir, collection());
     const { address } = await launchCollection(dir, node.wallet());
-    const runtimes = await Promise.all([0, 1].map((index) => runtimeOn(node.url, { accounts: [privateKeyOf(index)] })));
-    return { node, dir, address, runtimes, contract: collectionAt(address, node.wallet()) };
+    const runtimes = await Promise.all(
+      [0, 1].map((index) => runtimeOn(proxy.url, { accounts: [privateKeyOf(index)] })),
+    );
+    return { node, proxy, dir, address, runtimes, contract: collectionAt(address, node.wallet()) };
   }
   const rig = {} as Awaited<ReturnType<typeof start>>;
   let [launchedDir, snapshot] = ["", undefined as unknown];
@@ -58,7 +62,7 @@ export function launchedOnNode(collection: () => Collection = gameCollection) {
     await rig.node.rpc("evm_setAutomine", true);
     await rig.node.rpc("evm_revert", snapshot);
   });
-  after(() => rig.node.close());
+  after(() => rig.proxy.close().finally(rig.node.close));
 
   const attempt = (verb: string, args: object, account: number) =>
     nft(verb, { dir: rig.dir, ...args }, rig.runtimes[account]);

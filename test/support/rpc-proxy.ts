@@ -3,6 +3,7 @@ import { createServer, type IncomingMessage, type ServerResponse } from "node:ht
 import type { AddressInfo } from "node:net";
 import { text } from "node:stream/consumers";
 import { setTimeout as sleep } from "node:timers/promises";
+import { type NodeProfile, refuseTransaction, USUAL } from "./node-profiles.js";
 
 export interface RpcRequest {
   method: string;
@@ -20,6 +21,10 @@ export type Answer =
 /** Shares are from 0 to 1. All of it can be changed while the proxy runs, through `proxy.options`. */
 export interface ProxyOptions {
   seed?: number;
+  /** The words and limits of the node that it stands for. The default is `USUAL`; `{}` has no limits. */
+  profile?: NodeProfile;
+  /** Headers without which a request gets 401. */
+  headers?: Record<string, string>;
   /** The share of requests that reach the node, and whose reply is lost. */
   drop?: number;
   /** The share that reach the node, and get an HTTP 502 or a JSON-RPC error all the same. */
@@ -73,10 +78,12 @@ const refusal = (message: string, code = -32000) => ({ error: { code, message } 
  * @example startProxy(node.url, { ...UNRELIABLE, after: ({ number }) => void (number === 40 && child.kill("SIGKILL")) })
  */
 export async function startProxy(target: string, initial: ProxyOptions = {}): Promise<RpcProxy> {
-  const options = { ...initial };
+  const options = { profile: USUAL, ...initial };
   const methods: string[] = [];
   const faults = { drop: 0, errorAfter: 0, rateLimit: 0, lag: 0 };
   const heads: { number: number; at: number }[] = [];
+  const numbers = new Map<string, number>();
+  let seen = { head: 0, at: 0 };
   let state = options.seed ?? 1;
 
   function random(): number {
@@ -96,6 +103,17 @@ export async function startProxy(target: string, initial: ProxyOptions = {}): Pr
     return (await (await fetch(target, { method: "POST", body })).json()) as Exclude<Answer, string>;
   }
 
+  /** Of a block parameter. NaN for a name such as `latest`, and for an unknown hash. */
+  async function numberOf(tag: unknown): Promise<number> {
+    const { blockHash } = (tag ?? {}) as { blockHash?: string };
+    if (blockHash === undefined) return Number(tag);
+    if (!numbers.has(blockHash)) {
+      const block = (await forward("eth_getBlockByHash", [blockHash, false])).result as { number: string } | null;
+      if (block !== null) numbers.set(blockHash, Number(block.number));
+    }
+    return numbers.get(blockHash) ?? NaN;
+  }
+
   /** The newest block that the proxy had seen `lagMs` ago. */
   async function laggingHead(): Promise<number> {
     const number = Number((await forward("eth_blockNumber", [])).result);
@@ -109,11 +127,16 @@ export async function startProxy(target: string, initial: ProxyOptions = {}): Pr
     const position = BLOCK_PARAMETER[method];
     if (position !== undefined) {
       const tag = params[position] ?? "latest";
-      if (Number(tag) > head) return method === "eth_getBlockByNumber" ? { result: null } : refusal("header not found");
+      if (typeof tag === "object") {
+        if (!((await numberOf(tag)) <= head)) return refusal("header for hash not found");
+      } else if (Number(tag) > head) {
+        const usual = method === "eth_getBlockByNumber" ? { result: null } : refusal("header not found");
+        return options.profile.lacksBlock?.(method) ?? usual;
+      }
       if (tag === "latest" || tag === "pending") params = params.toSpliced(position, 1, hex(head));
     }
     if (method === "eth_getLogs" && Number((params[0] as { toBlock?: string }).toBlock) > head) {
-      return refusal("block range extends beyond current head block");
+      return options.profile.lacksBlock?.(method) ?? refusal("block range extends beyond current head block");
     }
     const answer = await forward(method, params);
     return Number((answer.result as { blockNumber?: string } | null)?.blockNumber) > head ? { result: null } : answer;
@@ -128,6 +151,24 @@ export async function startProxy(target: string, initial: ProxyOptions = {}): Pr
     return { result: hex(count) };
   }
 
+  /** Asking for the head at every read would double the requests, so one that was just seen may let a read pass. */
+  async function isPruned(block: number, kept: number): Promise<boolean> {
+    if (Date.now() - seen.at > 100 || block <= seen.head - kept) {
+      seen = { head: Number((await forward("eth_blockNumber", [])).result), at: Date.now() };
+    }
+    return block <= seen.head - kept;
+  }
+
+  async function refuseByProfile({ method, params }: RpcRequest): Promise<Answer | undefined> {
+    const { states } = options.profile;
+    if (method === "eth_sendRawTransaction") {
+      const balanceOf = async (from: string) => BigInt(`${(await forward("eth_getBalance", [from, "latest"])).result}`);
+      return refuseTransaction(options.profile, `${params[0]}`, balanceOf);
+    }
+    const block = method === "eth_getBlockByNumber" ? NaN : await numberOf(params[BLOCK_PARAMETER[method] ?? -1]);
+    return states && block >= 0 && (await isPruned(block, states.kept)) ? refusal(states.words(block)) : undefined;
+  }
+
   async function serve(request: RpcRequest): Promise<Answer> {
     const { method, params } = request;
     const early = await options.before?.(request);
@@ -137,18 +178,24 @@ export async function startProxy(target: string, initial: ProxyOptions = {}): Pr
     if (options.public && /^(hardhat_|evm_|debug_|txpool_|eth_pendingTransactions|eth_sendTransaction)/.test(method)) {
       return refusal(`the method ${method} does not exist/is not available`, -32601);
     }
-    if (method === "eth_getLogs" && options.maxLogRange !== undefined) {
+    const refused = await refuseByProfile(request);
+    if (refused !== undefined) return refused;
+    const { logs, unknownHash } = options.profile;
+    const maxLogRange = options.maxLogRange ?? logs?.blocks;
+    if (method === "eth_getLogs" && maxLogRange !== undefined) {
       const { fromBlock, toBlock } = params[0] as Record<string, string>;
       const end = Number(toBlock) >= 0 ? toBlock : (await forward("eth_blockNumber", [])).result;
-      if (Number(end) - Number(fromBlock) >= options.maxLogRange) {
-        return { status: 400, ...refusal(`exceeded maximum block range: ${options.maxLogRange}`) };
+      if (Number(end) - Number(fromBlock) >= maxLogRange) {
+        return { status: 400, ...refusal(logs?.words ?? `exceeded maximum block range: ${maxLogRange}`) };
       }
     }
 
     const head = options.lag ? await laggingHead() : 0;
     const isPoolCount = options.public && method === "eth_getTransactionCount" && params[1] === "pending";
     const fresh = () => (isPoolCount ? poolCount(`${params[0]}`) : forward(method, params));
-    const answer = await (strikes("lag") ? serveAt(head, request) : fresh());
+    let answer = await (strikes("lag") ? serveAt(head, request) : fresh());
+    const isUnknown = /^eth_getTransaction(Receipt|ByHash)$/.test(method) && answer["result"] === null;
+    if (isUnknown && unknownHash !== undefined) answer = refusal(unknownHash);
     const late = await options.after?.(request, answer);
     if (late !== undefined) return late;
     if (strikes("drop")) return "drop";
@@ -158,6 +205,9 @@ export async function startProxy(target: string, initial: ProxyOptions = {}): Pr
 
   async function handle(incoming: IncomingMessage, response: ServerResponse): Promise<void> {
     const body = JSON.parse(await text(incoming));
+    if (Object.entries(options.headers ?? {}).some(([name, value]) => incoming.headers[name] !== value)) {
+      return void response.writeHead(401).end("Unauthorized");
+    }
     const calls: { id: unknown; method: string; params?: unknown[] }[] = [body].flat();
     const replies = [];
     for (const { id, method, params = [] } of calls) {

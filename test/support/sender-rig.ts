@@ -7,7 +7,7 @@ import { toQuantity, Transaction } from "ethers";
 import type { EdrNetworkConfigOverride } from "hardhat/types/config";
 import { openProvider } from "../../src/rpc/provider.js";
 import { openSender, type Sender, type SenderOptions } from "../../src/rpc/sender/index.js";
-import { startNode } from "./node.js";
+import { asUsersFindIt, startNode } from "./node.js";
 import { type ProxyOptions, type RpcRequest, startProxy } from "./rpc-proxy.js";
 import { deployTally, expectTally, explainTally, finishTally } from "./tally.js";
 
@@ -87,6 +87,13 @@ export async function setUp(chain: EdrNetworkConfigOverride = {}, faults: ProxyO
       expect(await pool()).to.deep.equal([]);
     },
   };
+}
+
+/** The same on a chain of 300 blocks, with half a coin in the account. */
+export async function setUpAsUser(...options: Parameters<typeof setUp>) {
+  const rig = await setUp(...options);
+  await asUsersFindIt(rig.node);
+  return rig;
 }
 
 export type Rig = Awaited<ReturnType<typeof setUp>>;
