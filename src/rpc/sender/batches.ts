@@ -44,6 +44,8 @@ export class Cutter {
   #model: { fixed: number; each: number } | undefined;
   /** Of the last call that was built. It spares building calls that are far too long. */
   #bytesEach = 0;
+  /** The gas limit from before a refusal in unknown words, while a smaller batch is on trial. */
+  #gasBeforeTrial: bigint | undefined;
 
   constructor(
     private readonly node: Node,
@@ -86,12 +88,26 @@ export class Cutter {
     this.#model = { fixed, each: (Number(gasUsed) - fixed) / (end - start) };
   }
 
-  /** Lowers the limits after a node refused a batch for its size. False if a smaller batch would not help. */
+  /**
+   * Lowers the limits after a node refused a batch for its size. False if a smaller batch would not help. Words that
+   * are not known may mean the same, so they get one try.
+   */
   shrink(batch: Batch, { kind }: Refusal): boolean {
-    if (kind === "bytes" && batch.end - batch.start > 1) this.limits.bytes = Math.floor(bytesOf(batch.call) / 2);
-    else if (kind === "gas" && batch.end - batch.start > 1) this.limits.gas = batch.gas / 2n;
+    if (kind === "other" && this.#gasBeforeTrial !== undefined) {
+      [this.limits.gas, this.#gasBeforeTrial] = [this.#gasBeforeTrial, undefined];
+      return false;
+    }
+    if (batch.end - batch.start === 1) return false;
+    if (kind === "other") this.#gasBeforeTrial = this.limits.gas;
+    if (kind === "bytes") this.limits.bytes = Math.floor(bytesOf(batch.call) / 2);
+    else if (kind === "gas" || kind === "cap" || kind === "other") this.limits.gas = batch.gas / 2n;
     else return false;
     return true;
+  }
+
+  /** The node has taken a batch, so the present limits hold. */
+  accepted(): void {
+    this.#gasBeforeTrial = undefined;
   }
 
   failure(index: number, failure: Failure): Error {

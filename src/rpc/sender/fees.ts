@@ -18,6 +18,9 @@ export interface Market {
 /** A transaction that is stuck for another reason than its fee must not bid up without end. */
 const MOST_TIMES_MARKET = 4n;
 
+/** A transaction that the pool has lost is sent again this many times as often as a stuck one is replaced. */
+export const RESENDS_PER_REPLACEMENT = 15;
+
 export const least = (a: bigint, b: bigint): bigint => (a < b ? a : b);
 export const most = (a: bigint, b: bigint): bigint => (a > b ? a : b);
 
@@ -31,31 +34,44 @@ export async function readMarket(node: Node, head: Head): Promise<Market> {
     node.ask<string>("eth_gasPrice"),
     head.baseFee === undefined ? undefined : node.askIfOffered<string>("eth_maxPriorityFeePerGas"),
   ]);
-  const price = BigInt(priceText);
-  if (head.baseFee === undefined) return { price, fees: { max: price } };
-  const tip = tipText === undefined ? most(price - head.baseFee, 0n) : BigInt(tipText);
-  return { price, fees: { max: 2n * most(head.baseFee, price - tip) + tip, tip } };
+  return marketOf(BigInt(priceText), head.baseFee, tipText === undefined ? undefined : BigInt(tipText));
 }
 
-export function cappedAt(fees: Fees, limit: bigint | undefined): Fees {
+export function marketOf(price: bigint, baseFee: bigint | undefined, namedTip: bigint | undefined): Market {
+  if (baseFee === undefined) return { price, fees: { max: price } };
+  const tip = namedTip ?? most(price - baseFee, 0n);
+  return { price, fees: { max: 2n * most(baseFee, price - tip) + tip, tip } };
+}
+
+/** As the fields of a transaction. */
+export function feeFields({ max, tip }: Fees): Record<string, bigint | number> {
+  return tip === undefined ? { type: 0, gasPrice: max } : { type: 2, maxFeePerGas: max, maxPriorityFeePerGas: tip };
+}
+
+function cappedAt(fees: Fees, limit: bigint | undefined): Fees {
   const max = least(fees.max, limit ?? fees.max);
   return { max, tip: fees.tip === undefined ? undefined : least(fees.tip, max) };
 }
 
-/** The market, once gas costs no more than the user allows. `meanwhile` runs between looks. */
+/** The market, once gas costs no more than the user allows, and than `underCap`. `meanwhile` runs between looks. */
 export async function affordableMarket(
   node: Node,
   { maxFee, reporter, pollMs, stuckMs }: Settings,
   meanwhile?: () => Promise<unknown>,
+  underCap?: bigint,
 ): Promise<Market> {
+  const isCapped = underCap !== undefined && (maxFee === undefined || underCap < maxFee);
+  const [limit, name] = isCapped
+    ? [underCap, "the most that the node's fee cap leaves this transaction"]
+    : [maxFee, "--max-fee"];
   for (let notedAt: number | undefined; ;) {
     const { price, fees } = await readMarket(node, await node.head());
-    if (maxFee === undefined || price <= maxFee) {
+    if (limit === undefined || price <= limit) {
       if (notedAt !== undefined) reporter.note(`Gas is down to ${gwei(price)}. Going on.`);
       return { price, fees: cappedAt(fees, maxFee) };
     }
     if (notedAt === undefined || Date.now() - notedAt >= 10 * stuckMs) {
-      reporter.note(`Waiting: gas costs ${gwei(price)}, and --max-fee is ${gwei(maxFee)}. It is safe to stop here.`);
+      reporter.note(`Waiting: gas costs ${gwei(price)}, and ${name} is ${gwei(limit)}. It is safe to stop here.`);
       notedAt = Date.now();
     }
     await sleep(pollMs);

@@ -88,7 +88,7 @@ class AccountSender implements Sender {
       if (typeof needed !== "bigint") throw failed(label, needed, settings.explain);
       await remember(getCreateAddress({ from: this.address, nonce: queue.next }));
 
-      const receipt = await queue.sendOne(label, { data }, limitFor(needed, head));
+      const receipt = await queue.sendOne(label, { call: { data }, gas: limitFor(needed, head), needed });
       // A deployment closes a gap as well as an empty transaction does.
       this.mayHaveGap = false;
       if (!receipt.succeeded) {
@@ -136,8 +136,7 @@ class AccountSender implements Sender {
   async #closeGap(spent: Spent): Promise<void> {
     const { node, queue, settings } = this.parts;
     settings.reporter.note("There is no journal yet. Sending an empty transaction, to bring out any that still waits.");
-    const { call, gas } = await emptyCall(node);
-    addReceipt(spent, await queue.sendOne(`Nonce ${queue.next}`, call, gas));
+    addReceipt(spent, await queue.sendOne(`Nonce ${queue.next}`, await emptyCall(node)));
     this.mayHaveGap = false;
     await this.#ensureUndisturbed();
   }

@@ -1,6 +1,7 @@
 import { type Provider, toQuantity } from "ethers";
-import { TraitkitError } from "../../common/errors.js";
+import { messageOf, TraitkitError } from "../../common/errors.js";
 import { retry, type RetryOptions, Transient } from "../../common/retry.js";
+import type { Transport } from "../http.js";
 import { faultOf, isPassing } from "../node-errors.js";
 import { behind, NodeProvider } from "../provider.js";
 
@@ -48,13 +49,15 @@ interface Rpc {
 }
 
 const LOST_REPLY = /^(SERVER_ERROR|TIMEOUT|NETWORK_ERROR|ECONN\w+|EPIPE|ETIMEDOUT)$/;
+/** What geth says of any hash that it does not know, until it has indexed the whole chain. */
+const INDEXING = /indexing is in progress/i;
 
 /**
  * What the sender asks a node about one account. It goes round ethers' cache, and names the block of every read, so
  * that answers from a node that lags are never mixed with newer ones.
  */
 export class Node {
-  readonly #rpc: Rpc;
+  readonly #rpc: NodeProvider;
   #floor = 0;
   #metadata: Promise<Metadata | undefined> | undefined;
 
@@ -64,21 +67,11 @@ export class Node {
     readonly retryOptions: RetryOptions = {},
   ) {
     if (!("send" in provider)) throw new TraitkitError("The signer needs a JSON-RPC provider, such as openProvider's.");
-    this.#rpc = provider as Rpc;
+    this.#rpc = provider instanceof NodeProvider ? provider : guarded(provider as Rpc, retryOptions);
   }
 
-  /** Tries again where the provider is not ours and does not. */
   ask<T>(method: string, ...params: unknown[]): Promise<T> {
-    return retry(async () => {
-      try {
-        return (await this.#rpc.send(method, params)) as T;
-      } catch (error) {
-        const fault = faultOf(error);
-        const code = error instanceof Error && "code" in error ? String(error.code) : "";
-        if (fault === undefined ? !LOST_REPLY.test(code) : !isPassing(fault)) throw error;
-        throw new Transient(`The node is busy or failing (${fault?.message ?? code}). Try again later.`);
-      }
-    }, this.retryOptions);
+    return this.#rpc.send(method, params) as Promise<T>;
   }
 
   /** For a method that a node need not offer. */
@@ -101,12 +94,12 @@ export class Node {
   /** From now on no read, the caller's included, sees a state older than `block`. */
   readFrom(block: number): void {
     this.#floor = Math.max(this.#floor, block);
-    if (this.#rpc instanceof NodeProvider) this.#rpc.readFrom(this.#floor);
+    this.#rpc.readFrom(this.#floor);
   }
 
   /** Starts from the block that an earlier sender on this provider saw confirmed. */
   async inheritFloor(): Promise<void> {
-    const floor = this.#rpc instanceof NodeProvider ? this.#rpc.floor : 0;
+    const { floor } = this.#rpc;
     this.readFrom((await this.wasRewoundBefore(floor)) ? 0 : floor);
   }
 
@@ -137,7 +130,10 @@ export class Node {
 
   async receipt(hash: string): Promise<Receipt | undefined> {
     type Fields = Record<"status" | "blockNumber" | "gasUsed", string> & { effectiveGasPrice?: string; l1Fee?: string };
-    const found = await this.ask<Fields | null>("eth_getTransactionReceipt", hash);
+    const found = await this.ask<Fields | null>("eth_getTransactionReceipt", hash).catch((error: unknown) => {
+      if (!INDEXING.test(faultOf(error)?.message ?? messageOf(error))) throw error;
+      return null;
+    });
     if (found === null) return undefined;
     const gasUsed = BigInt(found.gasUsed);
     const cost = gasUsed * BigInt(found.effectiveGasPrice ?? 0) + BigInt(found.l1Fee ?? 0);
@@ -183,4 +179,20 @@ export class Node {
   #isMine(seen: SeenTransaction): boolean {
     return seen.from.toLowerCase() === this.account.toLowerCase();
   }
+}
+
+/** Puts ours around a provider that neither tries again nor doubts an empty answer. Only its `send` is used. */
+function guarded(rpc: Rpc, retryOptions: RetryOptions): NodeProvider {
+  const transport: Transport = async (method, params) => {
+    try {
+      return { result: await rpc.send(method, params as unknown[]) };
+    } catch (error) {
+      const fault = faultOf(error);
+      if (fault !== undefined && !isPassing(fault)) return { error: fault };
+      const code = error instanceof Error && "code" in error ? String(error.code) : "";
+      if (fault === undefined && !LOST_REPLY.test(code)) throw error;
+      throw new Transient(`The node is busy or failing (${fault?.message ?? code}). Try again later.`);
+    }
+  };
+  return new NodeProvider(transport, 0, retryOptions);
 }

@@ -3,7 +3,7 @@ import { keccak256, type Signer, toQuantity, Transaction, type TransactionLike }
 import { messageOf } from "../../common/errors.js";
 import { backoffMs } from "../../common/retry.js";
 import { faultOf, isUnsupported } from "../node-errors.js";
-import type { Fees } from "./fees.js";
+import { feeFields, type Fees } from "./fees.js";
 import { type Journal, writeJournal } from "./journal.js";
 import type { Call, Node, Receipt } from "./node.js";
 import { type Refusal, refusalOf } from "./refusal.js";
@@ -109,11 +109,9 @@ export class Outbox {
     }
   }
 
-  async #isKnown({ unsigned, hashes }: Entry): Promise<boolean> {
-    return unsigned !== true && (await this.node.askIfOffered("eth_getTransactionByHash", hashes.at(-1))) !== undefined;
+  async #isKnown({ unsigned, raw = "0x" }: Entry): Promise<boolean> {
+    return (
+      unsigned !== true && (await this.node.askIfOffered("eth_getTransactionByHash", keccak256(raw))) !== undefined
+    );
   }
-}
-
-function feeFields({ max, tip }: Fees): Record<string, bigint | number> {
-  return tip === undefined ? { type: 0, gasPrice: max } : { type: 2, maxFeePerGas: max, maxPriorityFeePerGas: tip };
 }

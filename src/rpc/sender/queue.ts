@@ -1,17 +1,27 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { backoffMs, retry, Transient } from "../../common/retry.js";
-import { affordableMarket, cappedAt, gwei, outbid, readMarket } from "./fees.js";
+import { FeeLimits } from "./fee-limits.js";
+import { affordableMarket, type Fees, RESENDS_PER_REPLACEMENT } from "./fees.js";
 import { lackOfFunds } from "./funds.js";
 import type { Call, Head, Node, Receipt } from "./node.js";
 import type { Entry, Outbox } from "./outbox.js";
 import { interference, isFinal, type Refusal, refused, undone } from "./refusal.js";
+import { Replacer } from "./replacer.js";
 import type { Settings } from "./settings.js";
 import { emptyCall } from "./simulate.js";
 
 const FIRST_POLL_MS = 25;
 const TRIES_AT_A_NONCE = 8;
-/** A transaction that the pool has lost is sent again this many times as often as a stuck one is replaced. */
-const RESENDS_PER_REPLACEMENT = 15;
+
+/** A call and its gas limit. */
+export interface Order {
+  call: Call;
+  gas: bigint;
+  /** The least that the limit may be lowered to, where that is known. */
+  needed?: bigint;
+  /** The caller can cut it smaller, so it does not wait for a price at which it fits under the node's fee cap. */
+  isDivisible?: boolean;
+}
 
 /**
  * Sees each transaction through to its confirmation.
@@ -27,13 +37,17 @@ export class Queue {
   #block = 0;
   #movedAt = Date.now();
   #resentAt = 0;
-  #notedAt = 0;
+  readonly #limits: FeeLimits;
+  readonly #replacer: Replacer;
 
   constructor(
     private readonly node: Node,
     private readonly outbox: Outbox,
     private readonly settings: Settings,
-  ) {}
+  ) {
+    this.#limits = new FeeLimits(settings.maxFee);
+    this.#replacer = new Replacer(node, outbox, this.#limits, settings);
+  }
 
   get isEmpty(): boolean {
     return this.outbox.entries.length === 0;
@@ -60,14 +74,16 @@ export class Queue {
    * Sends a call at the next nonce, and returns once the node has it: no later nonce is sent before, so none can be
    * left behind a gap. If the node will not take it, returns why, and the nonce is still free.
    */
-  async add(call: Call, gas: bigint, onConfirmed?: Entry["onConfirmed"]): Promise<Refusal | undefined> {
-    let limit: bigint | undefined;
-    for (let attempt = 0; ; attempt++) {
-      const { price, fees } = await affordableMarket(this.node, this.settings, () => this.#look());
-      const entry: Entry = { nonce: this.next, call, gas, hashes: [], onConfirmed };
-      if (this.isEmpty) this.#movedAt = this.#resentAt = Date.now();
-      this.outbox.entries.push(entry);
-      const refusal = await this.outbox.offer(entry, cappedAt(fees, limit));
+  async add(order: Order, onConfirmed?: Entry["onConfirmed"]): Promise<Refusal | undefined> {
+    const { call, needed = order.gas, isDivisible = false } = order;
+    for (let [attempt, gas] = [0, order.gas]; ;) {
+      const underCap = isDivisible ? undefined : this.#limits.priceUnderCap(needed);
+      const market = await affordableMarket(this.node, this.settings, () => this.#look(), underCap);
+      if (!isDivisible) gas = this.#limits.gasUnderCap(gas, needed, market.price);
+      const balance = this.isEmpty ? () => this.node.balance() : undefined;
+      const refusal = await this.#limits.offer({ gas, market, balance }, (fees) =>
+        this.#offerNew({ nonce: this.next, call, gas, hashes: [], onConfirmed }, fees),
+      );
       if (refusal === undefined || refusal.kind === "used") {
         this.next++;
         // Nothing may follow a used nonce until it is clear whose transaction used it.
@@ -75,7 +91,6 @@ export class Queue {
         return undefined;
       }
 
-      await this.outbox.withdraw();
       const { kind } = refusal;
       if (kind === "occupied") {
         // Some nodes leave a stuck transaction out of the pending count. Unless it is cleared, it stops every run.
@@ -85,19 +100,21 @@ export class Queue {
       }
       // Those that wait take up the account's room in the pool, and the node sets aside the most that they could cost.
       if ((kind === "full" || kind === "funds") && !this.isEmpty) await this.drain();
-      else if (kind === "funds" && limit === undefined) {
-        const balance = await this.node.balance();
-        if (balance < gas * price) throw lackOfFunds(this.node.account, balance, gas * price);
-        limit = balance / gas;
+      else if (kind === "cap" && !isDivisible) continue;
+      else if ((kind === "funds" || (kind === "gas" && !isDivisible)) && gas > needed) gas = needed;
+      else if (kind === "funds") {
+        const [held, cost] = [await this.node.balance(), gas * market.price];
+        if (held < cost) throw lackOfFunds(this.node.account, held, cost);
+        return refusal;
       } else if (isFinal(refusal) || attempt >= TRIES_AT_A_NONCE) return refusal;
-      else await sleep(backoffMs(attempt, this.settings.retry));
+      else await sleep(backoffMs(attempt++, this.settings.retry));
     }
   }
 
   /** Sends a call that cannot be cut, and returns its receipt once it is confirmed. */
-  async sendOne(place: string, call: Call, gas: bigint): Promise<Receipt> {
+  async sendOne(place: string, order: Order): Promise<Receipt> {
     let receipt: Receipt | undefined;
-    const refusal = await this.add(call, gas, (confirmed) => (receipt = confirmed));
+    const refusal = await this.add(order, (confirmed) => (receipt = confirmed));
     if (refusal !== undefined) throw refused(place, refusal);
     while (receipt === undefined) await this.drain();
     return receipt;
@@ -108,6 +125,14 @@ export class Queue {
     const { confirmations } = this.settings;
     if (confirmations === 1 || (await this.node.isAutomining())) return head.number;
     return Math.max(head.number - confirmations + 1, 0);
+  }
+
+  async #offerNew(entry: Entry, fees: Fees): Promise<Refusal | undefined> {
+    if (this.isEmpty) this.#movedAt = this.#resentAt = Date.now();
+    this.outbox.entries.push(entry);
+    const refusal = await this.outbox.offer(entry, fees);
+    if (refusal !== undefined && refusal.kind !== "used") await this.outbox.withdraw();
+    return refusal;
   }
 
   async #until(isDone: () => boolean): Promise<void> {
@@ -181,7 +206,7 @@ export class Queue {
     }
     for (const entry of waiting) {
       const isPricedOut = entry.fees !== undefined && entry.fees.max < (head.baseFee ?? 0n);
-      if (isPricedOut || (isStuck && entry.nonce === this.#mined)) await this.#replace(entry, head);
+      if (isPricedOut || (isStuck && entry.nonce === this.#mined)) await this.#replacer.replace(entry, head);
     }
 
     if (Date.now() - this.#resentAt < stuckMs / RESENDS_PER_REPLACEMENT) return;
@@ -190,33 +215,17 @@ export class Queue {
     for (const entry of waiting) {
       if (entry.nonce < pending || entry.raw === undefined) continue;
       const refusal = await this.outbox.send(entry);
-      if (refusal && isFinal(refusal)) throw refused(`Nonce ${entry.nonce}`, refusal);
-      if (refusal?.kind === "fee") return this.#replace(entry, head);
-    }
-  }
-
-  async #replace(entry: Entry, head: Head): Promise<void> {
-    const { maxFee, reporter } = this.settings;
-    const market = await readMarket(this.node, head);
-    const isEmpty = entry.call.data === "0x";
-    const isDear = maxFee !== undefined && market.price > maxFee;
-    for (let fees = isDear ? undefined : outbid(entry.fees, market.fees, maxFee); fees !== undefined;) {
-      const refusal = await this.outbox.offer(entry, fees);
-      if (refusal && isFinal(refusal)) throw refused(`Nonce ${entry.nonce}`, refusal);
-      if (refusal === undefined) {
-        const how = isEmpty ? "Replaced it with an empty one" : "Sent it again";
-        reporter.note(`The transaction with nonce ${entry.nonce} was stuck. ${how}, at up to ${gwei(fees.max)}.`);
+      if (refusal === undefined) continue;
+      const isTooHigh = refusal.kind === "cap" || refusal.kind === "funds";
+      if (isTooHigh || refusal.kind === "fee") {
+        // No pool holds a form that offers too much, so the next one need not outbid it.
+        if (isTooHigh) entry.fees = undefined;
+        const again = await this.#replacer.replace(entry, head);
+        // While earlier ones wait, the node sets aside more than they will cost.
+        if (again?.kind === "funds" && entry.nonce === this.#mined) throw refused(`Nonce ${entry.nonce}`, again);
+        return;
       }
-      if (refusal?.kind !== "occupied") return;
-      // The tip of an unseen transaction may be anything up to its whole fee, which is little for an empty one to pay.
-      fees = outbid(isEmpty ? { max: fees.max } : fees, market.fees, maxFee);
+      if (isFinal(refusal)) throw refused(`Nonce ${entry.nonce}`, refusal);
     }
-
-    if (Date.now() - this.#notedAt < 10 * this.settings.stuckMs) return;
-    this.#notedAt = Date.now();
-    const limit = maxFee === undefined ? "it offers far more already" : `--max-fee is ${gwei(maxFee)}`;
-    reporter.note(
-      `Waiting for the transaction with nonce ${entry.nonce}: gas costs ${gwei(market.price)}, and ${limit}.`,
-    );
   }
 }

@@ -139,8 +139,8 @@ async function resume(parts: Parts, mined: number, pending: number, pool: SeenTr
     const { fees } = await affordableMarket(node, settings);
     if (entry.raw !== undefined) {
       const answer = await outbox.send(entry);
-      // The queue raises its fee, and sends the later ones after it.
-      if (answer?.kind === "fee") return;
+      // The queue mends its fee, and sends the later ones after it.
+      if (answer?.kind === "fee" || answer?.kind === "cap") return;
       if (answer === undefined || !isFinal(answer)) continue;
       if (index === entries.length - 1) return outbox.withdraw();
     }

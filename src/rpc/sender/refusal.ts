@@ -6,16 +6,20 @@ const KINDS = [
   ["known", /already known|known transaction|already imported|already.?exists|AlreadyKnown/i],
   ["used", /nonce.{0,20}too low|OldNonce|nonce has already been used/i],
   ["occupied", /replacement.{0,20}(underpriced|too low)|could not replace|ReplacementNotAllowed/i],
-  ["full", /in-flight|pool.{0,10}(full|overflow)|account limit|too many|nonce.{0,20}(too high|gap|future)|gapped/i],
+  [
+    "full",
+    /in-flight|pool.{0,10}(full|overflow)|account limit|too many|nonce.{0,20}(too high|too distant|gap|future)|gapped/i,
+  ],
   ["funds", /insufficient.?(funds|balance)|enough funds|upfront cost exceeds/i],
+  ["cap", /exceeds the configured cap|fee cap exceeded/i],
   ["fee", /underpriced|(fee|price|tip).{0,60}(too.?low|less than|below)/i],
   ["bytes", /oversized|too (large|big)|size.{0,30}exceed|exceed.{0,30}size/i],
-  ["gas", /gas cap|than the cap|block gas limit|gas limit (too high|reached)|GasLimitExceeded|the configured cap/i],
+  ["gas", /gas (limit )?(cap|too high|reached)|than the cap|(block|max\w*|transaction) gas limit|GasLimitExceeded/i],
 ] as const;
 
-/** A node's answer to a transaction that it did not take. */
+/** A node's answer to a transaction that it did not take. A `dear` one was not offered: the user's limit forbids it. */
 export interface Refusal {
-  kind: (typeof KINDS)[number][0] | "other";
+  kind: (typeof KINDS)[number][0] | "dear" | "other";
   reason: string;
 }
 
@@ -28,7 +32,7 @@ export function refusalOf(fault: Fault): Refusal {
 
 /** Whether neither waiting nor a higher fee would help. */
 export function isFinal({ kind }: Refusal): boolean {
-  return !["used", "occupied", "full", "fee"].includes(kind);
+  return !["used", "occupied", "full", "fee", "dear"].includes(kind);
 }
 
 export function refused(place: string, { kind, reason }: Refusal): TraitkitError {

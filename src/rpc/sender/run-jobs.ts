@@ -87,12 +87,14 @@ export async function runTasks(tasks: readonly Task[], { queue, settings }: Part
       );
     }
     const sent = { ...range, end: batch.end };
-    const refusal = await queue.add(batch.call, batch.gas, (receipt) => onConfirmed(sent, batch, receipt));
+    const order = { ...batch, isDivisible: batch.end - batch.start > 1 };
+    const refusal = await queue.add(order, (receipt) => onConfirmed(sent, batch, receipt));
     if (refusal !== undefined) {
       if (cutter.shrink(batch, refusal)) continue;
       await queue.drain();
       throw refused(cutter.placeOf(batch.start), refusal);
     }
+    cutter.accepted();
     [range.start, range.failures] = [batch.end, []];
     if (range.start < range.end) continue;
     if (range === todo.at(-1)) todo.pop();

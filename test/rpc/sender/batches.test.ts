@@ -2,7 +2,7 @@ import { expect } from "chai";
 import { AbiCoder, concat, getCreateAddress, JsonRpcProvider, JsonRpcSigner, toBeHex, toQuantity } from "ethers";
 import hre from "hardhat";
 import { ensureFunds, type Job, openSender } from "../../../src/rpc/sender/index.js";
-import { cleanUp, isSend, refusal, setUp, SMALL_BLOCKS } from "../../support/sender-rig.js";
+import { cleanUp, isSend, refusal, setUpAsUser, SMALL_BLOCKS } from "../../support/sender-rig.js";
 import { deployTally, expectTally, tallyAbi, tallyCode, tallyJob } from "../../support/tally.js";
 
 const CAP = 16_777_216n;
@@ -29,7 +29,7 @@ describe("the sender's batches", () => {
     ["amsterdam", AMSTERDAM, 600],
   ] as const) {
     it(`come close to the gas cap on ${name}, from two estimates, at the gas that was foretold`, async () => {
-      const rig = await setUp(chain);
+      const rig = await setUpAsUser(chain);
       const sender = await rig.open();
       const job = tallyJob(rig.tally, count);
       const estimate = await sender.estimate(job);
@@ -52,7 +52,7 @@ describe("the sender's batches", () => {
   }
 
   it("follow a cost that jumps up and down, and none runs out of gas", async () => {
-    const rig = await setUp({ blockGasLimit: 4_000_000 });
+    const rig = await setUpAsUser({ blockGasLimit: 4_000_000 });
     const sender = await rig.open();
     const job = tallyJob(rig.tally, 700, { weight: (item) => (item >= 200 && item < 240 ? 12 : 0) });
     // A public node traces no calls, so this estimate rests on eth_estimateGas.
@@ -68,7 +68,7 @@ describe("the sender's batches", () => {
   });
 
   it("are estimated net of refunds where the node traces calls", async () => {
-    const rig = await setUp();
+    const rig = await setUpAsUser();
     // Clears slot 0.
     await rig.node.rpc("hardhat_setCode", NOBODY, "0x5f5f55");
     await rig.node.rpc("hardhat_setStorageAt", NOBODY, "0x0", toBeHex(1, 32));
@@ -77,7 +77,7 @@ describe("the sender's batches", () => {
   });
 
   it("stay under the 128 KiB that a pool takes", async () => {
-    const rig = await setUp();
+    const rig = await setUpAsUser();
     const sent = rig.watchSent();
     await (await rig.open()).run(bulkyJob(300, 1000));
     const sizes = sent.map(({ serialized }) => serialized.length / 2 - 1);
@@ -88,7 +88,7 @@ describe("the sender's batches", () => {
 
   for (const answer of [refusal("oversized data"), { status: 413 }, refusal("transaction gas limit too high")]) {
     it(`shrink when the node answers ${JSON.stringify(answer)}`, async () => {
-      const rig = await setUp();
+      const rig = await setUpAsUser();
       let refused = 0;
       rig.proxy.options.before = (request) =>
         isSend(request) && `${request.params[0]}`.length > 6000 ? (refused++, answer) : undefined;
@@ -100,14 +100,14 @@ describe("the sender's batches", () => {
   }
 
   it("keep under a cap that the node enforces on calls", async () => {
-    const rig = await setUp({ transactionGasCap: 2_000_000 });
+    const rig = await setUpAsUser({ transactionGasCap: 2_000_000 });
     const spent = await (await rig.open()).run(tallyJob(rig.tally, 300));
     await rig.expectDone(300);
     expect(spent.transactions).to.be.within(4, 8);
   });
 
   it("pass the cap for one item or a deployment, where the chain allows it", async () => {
-    const rig = await setUp(AMSTERDAM);
+    const rig = await setUpAsUser(AMSTERDAM);
     const sender = await rig.open();
     expect((await sender.deploy("Blank", blank(24_000), async () => undefined)).gasUsed).to.be.above(2n * CAP);
     await sender.run(tallyJob(rig.tally, 3, { weight: (item) => (item === 1 ? 200 : 0) }));
@@ -115,14 +115,14 @@ describe("the sender's batches", () => {
   });
 
   it("name an item that is too much for any transaction", async () => {
-    const rig = await setUp();
+    const rig = await setUpAsUser();
     const job = tallyJob(rig.tally, 3, { weight: (item) => (item === 1 ? 800 : 0) });
     await expect((await rig.open()).estimate(job)).to.be.rejectedWith(/^row 1: it is more than one transaction can do/);
   });
 
   for (const ordered of [false, true]) {
     it(`name the item that the contract refuses in ${ordered ? "an ordered" : "a"} job`, async () => {
-      const rig = await setUp();
+      const rig = await setUpAsUser();
       await rig.node.wallet(1).sendTransaction({ to: rig.tally, data: tallyAbi.encodeFunctionData("refuse", [77]) });
       const sender = await rig.open();
       const job = tallyJob(rig.tally, 200, { ordered });
@@ -133,7 +133,7 @@ describe("the sender's batches", () => {
   }
 
   it("put a revert that nobody explains in words, without its data", async () => {
-    const rig = await setUp();
+    const rig = await setUpAsUser();
     const sender = await rig.open({ explain: undefined });
     const encoded = (type: string, value: unknown) => AbiCoder.defaultAbiCoder().encode([type], [value]);
     // Reverts with its calldata.
@@ -150,7 +150,7 @@ describe("the sender's batches", () => {
   });
 
   it("are cut to a limit of the contract's own, without blaming an item", async () => {
-    const rig = await setUp();
+    const rig = await setUpAsUser();
     // Reverts if the calldata is longer than 25 bytes.
     await rig.node.rpc("hardhat_setCode", NOBODY, "0x60193611600857005b5f5ffd");
     const sent = rig.watchSent();
@@ -159,7 +159,7 @@ describe("the sender's batches", () => {
   });
 
   it("go one after the other in an ordered job, whose estimate rests on the first", async () => {
-    const rig = await setUp(SMALL_BLOCKS);
+    const rig = await setUpAsUser(SMALL_BLOCKS);
     await rig.mineEvery(15);
     const sender = await rig.open({ confirmations: 2 });
     const job = tallyJob(rig.tally, 150, { ordered: true });
@@ -175,7 +175,7 @@ describe("the sender's account", () => {
   afterEach(cleanUp);
 
   it("has a contract's address remembered before the deployment is sent", async () => {
-    const rig = await setUp();
+    const rig = await setUpAsUser();
     const sender = await rig.open();
     await expect(sender.deploy("Tally", tallyCode, () => Promise.reject(new Error("disk full")))).to.be.rejected;
     expect(await rig.nonce("pending")).to.equal(0);
@@ -188,7 +188,7 @@ describe("the sender's account", () => {
   });
 
   it("is checked for funds, and can spend nearly all of them", async () => {
-    const rig = await setUp();
+    const rig = await setUpAsUser();
     const sender = await rig.open();
     const job = tallyJob(rig.tally, 100);
     const estimate = await sender.estimate(job);
@@ -206,7 +206,7 @@ describe("the sender's account", () => {
   });
 
   it("may be unlocked on the node, also when replies are lost", async () => {
-    const rig = await setUp(SMALL_BLOCKS);
+    const rig = await setUpAsUser(SMALL_BLOCKS);
     const { provider } = await rig.open({ dryRun: true });
     const journalled: unknown[] = [];
     rig.proxy.options.after = async ({ method, params }) => {
@@ -223,7 +223,7 @@ describe("the sender's account", () => {
   });
 
   it("may come with ethers' own provider, or from hardhat-ethers", async () => {
-    const rig = await setUp(SMALL_BLOCKS, { errorAfter: 0.1 });
+    const rig = await setUpAsUser(SMALL_BLOCKS, { errorAfter: 0.1 });
     const provider = new JsonRpcProvider(rig.proxy.url, 31337, { staticNetwork: true, batchMaxCount: 1 });
     await (await rig.open({ signer: rig.node.wallet(0, provider) })).run(tallyJob(rig.tally, 100));
     provider.destroy();
@@ -238,7 +238,7 @@ describe("the sender's account", () => {
   });
 
   it("serves jobs that are started together one at a time", async () => {
-    const rig = await setUp(SMALL_BLOCKS);
+    const rig = await setUpAsUser(SMALL_BLOCKS);
     const sender = await rig.open();
     await Promise.all([0, 50].map((from) => sender.run(tallyJob(rig.tally, 50, { from }))));
     await rig.expectDone(100);
@@ -247,7 +247,7 @@ describe("the sender's account", () => {
   });
 
   it("sends legacy transactions on a chain without a base fee", async () => {
-    const rig = await setUp();
+    const rig = await setUpAsUser();
     const sent = rig.watchSent();
     const watch = rig.proxy.options.after!;
     rig.proxy.options.after = (request, answer) =>

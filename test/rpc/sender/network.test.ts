@@ -1,7 +1,17 @@
 import { expect } from "chai";
 import { Contract } from "ethers";
+import { fund } from "../../support/node.js";
 import { UNRELIABLE } from "../../support/rpc-proxy.js";
-import { cleanUp, GWEI, isSend, refusal, type Rig, setUp, SMALL_BLOCKS, until } from "../../support/sender-rig.js";
+import {
+  cleanUp,
+  GWEI,
+  isSend,
+  refusal,
+  type Rig,
+  setUpAsUser,
+  SMALL_BLOCKS,
+  until,
+} from "../../support/sender-rig.js";
 import { tallyAbi, tallyJob } from "../../support/tally.js";
 
 const pooled = (rig: Rig, count: number) => until(async () => (await rig.pool()).length >= count);
@@ -23,7 +33,7 @@ describe("the sender on a troubled network", () => {
     const blocks = interval === 0 ? "automining" : `interval mining and ${confirmations} confirmations`;
     it(`does each item once through lost replies, false errors, lag and rate limits, with ${blocks}`, async () => {
       const faults = { ...UNRELIABLE, drop: 0.1, errorAfter: 0.1, lagMs: 50, seed, public: true };
-      const rig = await setUp(SMALL_BLOCKS, faults);
+      const rig = await setUpAsUser(SMALL_BLOCKS, faults);
       if (interval > 0) await rig.mineEvery(interval);
       const spent = await (await rig.open({ confirmations })).run(tallyJob(rig.tally, 250));
       await rig.expectDone(250);
@@ -33,7 +43,7 @@ describe("the sender on a troubled network", () => {
   }
 
   it("takes no error for proof that a transaction failed", async () => {
-    const rig = await setUp(SMALL_BLOCKS);
+    const rig = await setUpAsUser(SMALL_BLOCKS);
     const errors = [
       "something odd",
       "insufficient funds",
@@ -48,14 +58,14 @@ describe("the sender on a troubled network", () => {
   });
 
   it("gives up on a transaction that the node keeps refusing, and leaves its nonce free", async () => {
-    const rig = await setUp();
+    const rig = await setUpAsUser();
     rig.proxy.options.before = (request) => (isSend(request) ? refusal("sender is not allowed") : undefined);
     await expect(rig.rerun(10)).to.be.rejectedWith("row 0: the node refuses the transaction (sender is not allowed)");
     expect((await rig.written()).transactions).to.deep.equal([]);
   });
 
   it("lets no later read see a state from before its work, on this provider or in the next run", async () => {
-    const rig = await setUp({}, { lag: 0.5, lagMs: 60_000, public: true });
+    const rig = await setUpAsUser({}, { lag: 0.5, lagMs: 60_000, public: true });
     const sender = await rig.open();
     await sender.run(tallyJob(rig.tally, 10));
     await sender.close();
@@ -67,7 +77,7 @@ describe("the sender on a troubled network", () => {
   });
 
   it("keeps a bounded number of transactions in flight", async () => {
-    const rig = await setUp(SMALL_BLOCKS);
+    const rig = await setUpAsUser(SMALL_BLOCKS);
     await rig.pause();
     const running = (await rig.open({ inFlight: 3 })).run(tallyJob(rig.tally, 200));
     await pooled(rig, 3);
@@ -79,7 +89,7 @@ describe("the sender on a troubled network", () => {
   });
 
   it("sends one at a time to a pool that takes no more", async () => {
-    const rig = await setUp(SMALL_BLOCKS);
+    const rig = await setUpAsUser(SMALL_BLOCKS);
     await rig.pause();
     let refused = 0;
     rig.proxy.options.before = async (request) => {
@@ -93,7 +103,8 @@ describe("the sender on a troubled network", () => {
   });
 
   it("replaces transactions at the same nonces after a fee spike", async () => {
-    const rig = await setUp(SMALL_BLOCKS);
+    const rig = await setUpAsUser(SMALL_BLOCKS);
+    await fund(rig.node, "5");
     await rig.pause();
     const sent = rig.watchSent();
     const running = (await rig.open()).run(tallyJob(rig.tally, 60));
@@ -114,7 +125,7 @@ describe("the sender on a troubled network", () => {
   });
 
   it("bids up a stuck transaction, but not without end, and counts whichever form is mined", async () => {
-    const rig = await setUp();
+    const rig = await setUpAsUser();
     await rig.pause();
     const sent = rig.watchSent();
     const running = (await rig.open({ stuckMs: 10 })).run(tallyJob(rig.tally, 10));
@@ -131,7 +142,7 @@ describe("the sender on a troubled network", () => {
   });
 
   it("sends again what the pool has lost", async () => {
-    const rig = await setUp(SMALL_BLOCKS);
+    const rig = await setUpAsUser(SMALL_BLOCKS);
     await rig.pause();
     const sent = rig.watchSent();
     const running = (await rig.open({ stuckMs: 9000 })).run(tallyJob(rig.tally, 100));
@@ -144,7 +155,7 @@ describe("the sender on a troubled network", () => {
   });
 
   it("holds work back while gas costs more than the maximum, says why, and never offers more", async () => {
-    const rig = await setUp(SMALL_BLOCKS);
+    const rig = await setUpAsUser(SMALL_BLOCKS);
     await rig.setBaseFee(99n * GWEI);
     const sent = rig.watchSent();
     const running = (await rig.open({ maxFee: 20n * GWEI })).run(tallyJob(rig.tally, 60));
@@ -160,7 +171,7 @@ describe("the sender on a troubled network", () => {
   });
 
   it("does not replace a transaction above the maximum fee", async () => {
-    const rig = await setUp();
+    const rig = await setUpAsUser();
     await rig.pause();
     const sent = rig.watchSent();
     const running = (await rig.open({ maxFee: 20n * GWEI })).run(tallyJob(rig.tally, 10));
@@ -175,7 +186,7 @@ describe("the sender on a troubled network", () => {
   });
 
   it("waits for its confirmations, and mends a reorganisation among them", async () => {
-    const rig = await setUp();
+    const rig = await setUpAsUser();
     await rig.pause();
     const snapshot = await rig.node.rpc("evm_snapshot");
     let isDone = false;
@@ -198,7 +209,7 @@ describe("the sender on a troubled network", () => {
   });
 
   it("stops after a reorganisation deeper than its confirmations, and the next run mends it", async () => {
-    const rig = await setUp(SMALL_BLOCKS);
+    const rig = await setUpAsUser(SMALL_BLOCKS);
     const snapshot = await rig.node.rpc("evm_snapshot");
     let sends = 0;
     rig.proxy.options.before = async (request) => {
@@ -215,13 +226,13 @@ describe("the sender on a troubled network", () => {
   });
 
   it("does not wait for blocks that an automining node will never make", async () => {
-    const rig = await setUp();
+    const rig = await setUpAsUser();
     await rig.rerun(10, { confirmations: 5 });
     await rig.expectDone(10);
   });
 
   it("names the item when a call that passed its trial reverts in the block", async () => {
-    const rig = await setUp();
+    const rig = await setUpAsUser();
     rig.proxy.options.before = async (request) => {
       const data = tallyAbi.encodeFunctionData("refuse", [7]);
       if (isSend(request)) await rig.node.wallet(1).sendTransaction({ to: rig.tally, data });
@@ -232,7 +243,7 @@ describe("the sender on a troubled network", () => {
   });
 
   it("does a batch again that failed in the block for a passing reason, but not for ever", async () => {
-    const rig = await setUp();
+    const rig = await setUpAsUser();
     const code = await rig.node.provider.getCode(rig.tally);
     let failures = 0;
     rig.proxy.options.before = async (request) => {
@@ -252,7 +263,7 @@ describe("the sender on a troubled network", () => {
   });
 
   it("stops when another program takes its nonce, and can go on afterwards", async () => {
-    const rig = await setUp(SMALL_BLOCKS);
+    const rig = await setUpAsUser(SMALL_BLOCKS);
     let sends = 0;
     rig.proxy.options.before = async (request) => {
       if (isSend(request) && ++sends === 2) await rig.node.wallet().sendTransaction({ to: rig.address });
@@ -265,7 +276,7 @@ describe("the sender on a troubled network", () => {
   });
 
   it("refuses work that was planned before the account sent something else", async () => {
-    const rig = await setUp();
+    const rig = await setUpAsUser();
     const sender = await rig.open();
     const job = tallyJob(rig.tally, 10);
     await rig.node.wallet().sendTransaction(job.request(0, 10));

@@ -3,7 +3,17 @@ import { once } from "node:events";
 import { readdir, rm, utimes, writeFile } from "node:fs/promises";
 import { expect } from "chai";
 import { keccak256, toQuantity } from "ethers";
-import { cleanUp, GWEI, isSend, refusal, type Rig, setUp, SMALL_BLOCKS, until } from "../../support/sender-rig.js";
+import { fund } from "../../support/node.js";
+import {
+  cleanUp,
+  GWEI,
+  isSend,
+  refusal,
+  type Rig,
+  setUpAsUser,
+  SMALL_BLOCKS,
+  until,
+} from "../../support/sender-rig.js";
 import { tallyJob } from "../../support/tally.js";
 
 /** Starts a job, and cuts its connection for good at the first request that `isLast` picks. */
@@ -31,7 +41,7 @@ describe("the sender's journal", () => {
   afterEach(cleanUp);
 
   it("holds each signed transaction before the node sees it, and none once all is confirmed", async () => {
-    const rig = await setUp(SMALL_BLOCKS);
+    const rig = await setUpAsUser(SMALL_BLOCKS);
     let checked = 0;
     rig.proxy.options.before = async (request) => {
       if (!isSend(request)) return undefined;
@@ -46,7 +56,7 @@ describe("the sender's journal", () => {
   });
 
   it("lets a run be cut off at any request, with the journal kept or lost", async () => {
-    const rig = await setUp(SMALL_BLOCKS);
+    const rig = await setUpAsUser(SMALL_BLOCKS);
     let count = 0;
     for (let nth = 1, wasCut = true; wasCut; nth++) {
       const sender = await rig.open();
@@ -64,7 +74,8 @@ describe("the sender's journal", () => {
   });
 
   it("gets a transaction mined that was written down and never sent, also after a fee spike", async () => {
-    const rig = await setUp(SMALL_BLOCKS);
+    const rig = await setUpAsUser(SMALL_BLOCKS);
+    await fund(rig.node, "5");
     await interrupt(rig, 100, "before", nthSend(2));
     expect(await rig.nonce("pending")).to.equal(1);
     await rig.open({ dryRun: true });
@@ -79,7 +90,7 @@ describe("the sender's journal", () => {
   });
 
   it("drops a written transaction that the node will never take", async () => {
-    const rig = await setUp();
+    const rig = await setUpAsUser();
     await interrupt(rig, 100, "before", nthSend(1));
     rig.proxy.options.before = (request) =>
       isSend(request) && `${request.params[0]}`.length > 6000 ? refusal("oversized data") : undefined;
@@ -88,7 +99,7 @@ describe("the sender's journal", () => {
   });
 
   it("fills a gap in the pool with the transaction that belongs there", async () => {
-    const rig = await setUp(SMALL_BLOCKS);
+    const rig = await setUpAsUser(SMALL_BLOCKS);
     const left = await leaveThree(rig);
     await rig.node.rpc("hardhat_dropTransaction", left[0]!.hash);
     await rig.mineEvery(10);
@@ -99,7 +110,7 @@ describe("the sender's journal", () => {
   });
 
   it("is discarded with a note when the local chain has restarted", async () => {
-    const [before, after] = [await setUp(), await setUp()];
+    const [before, after] = [await setUpAsUser(), await setUpAsUser()];
     await interrupt(before, 10, "before", nthSend(1));
     await after.open({ journal: before.journal });
     expect(after.notes.join()).to.include("left by a local chain that has since been restarted");
@@ -107,7 +118,7 @@ describe("the sender's journal", () => {
   });
 
   it("is refused if it is damaged, newer, or of another chain or account, and is left as it is", async () => {
-    const rig = await setUp();
+    const rig = await setUpAsUser();
     await interrupt(rig, 10, "before", nthSend(1));
     const good = await rig.written();
     const raw = await rig.node.wallet(2).signTransaction({ to: rig.tally, nonce: 0, chainId: 31337 });
@@ -135,7 +146,7 @@ describe("the sender without its journal", () => {
     const node = isPublic ? "a node that hides its pool" : "a node that shows its pool";
 
     it(`opens only once the earlier run's transactions are mined, on ${node}`, async () => {
-      const rig = await setUp(SMALL_BLOCKS);
+      const rig = await setUpAsUser(SMALL_BLOCKS);
       await leaveThree(rig);
       rig.proxy.options.public = isPublic;
       await rm(rig.journal);
@@ -149,7 +160,7 @@ describe("the sender without its journal", () => {
     });
 
     it(`replaces the earlier run's stuck transactions with empty ones, on ${node}`, async () => {
-      const rig = await setUp(SMALL_BLOCKS);
+      const rig = await setUpAsUser(SMALL_BLOCKS);
       await leaveThree(rig);
       rig.proxy.options.public = isPublic;
       await rm(rig.journal);
@@ -164,7 +175,7 @@ describe("the sender without its journal", () => {
   }
 
   it("outbids a stuck transaction whose fees it cannot see", async () => {
-    const rig = await setUp({}, { public: true });
+    const rig = await setUpAsUser({}, { public: true });
     await rig.pause();
     const fees = { maxFeePerGas: 5n * GWEI, maxPriorityFeePerGas: 5n * GWEI };
     const { hash } = await rig.node.wallet().sendTransaction({ ...tallyJob(rig.tally, 5).request(0, 5), ...fees });
@@ -177,7 +188,7 @@ describe("the sender without its journal", () => {
   });
 
   it("clears a stuck transaction that the node leaves out of its pending count", async () => {
-    const rig = await setUp({}, { public: true });
+    const rig = await setUpAsUser({}, { public: true });
     rig.proxy.options.before = async ({ params }) =>
       params[1] === "pending" ? { result: toQuantity(await rig.nonce()) } : undefined;
     await rig.pause();
@@ -191,7 +202,7 @@ describe("the sender without its journal", () => {
   });
 
   it("brings out transactions that wait behind a nonce gap before it opens", async () => {
-    const rig = await setUp(SMALL_BLOCKS);
+    const rig = await setUpAsUser(SMALL_BLOCKS);
     const left = await leaveThree(rig);
     await rm(rig.journal);
     await rig.node.rpc("hardhat_dropTransaction", left[0]!.hash);
@@ -203,7 +214,7 @@ describe("the sender without its journal", () => {
   });
 
   it("repeats nothing that waits behind a gap which the node does not show", async () => {
-    const rig = await setUp(SMALL_BLOCKS);
+    const rig = await setUpAsUser(SMALL_BLOCKS);
     const left = await leaveThree(rig);
     rig.proxy.options.public = true;
     await rm(rig.journal);
@@ -216,7 +227,7 @@ describe("the sender without its journal", () => {
   });
 
   it("sends nothing when there is nothing to do, nor for a stray transaction far ahead", async () => {
-    const rig = await setUp();
+    const rig = await setUpAsUser();
     await rig.rerun(10);
     await rm(rig.journal);
     await rig.pause();
@@ -232,7 +243,7 @@ describe("the sender's lock", () => {
   afterEach(cleanUp);
 
   it("lets at most one of several runs in, and the next one after it", async () => {
-    const rig = await setUp();
+    const rig = await setUpAsUser();
     const outcomes = await Promise.allSettled([rig.open(), rig.open(), rig.open()]);
     const opened = outcomes.flatMap((outcome) => (outcome.status === "fulfilled" ? [outcome.value] : []));
     expect(opened.length).to.be.at.most(1);
@@ -242,7 +253,7 @@ describe("the sender's lock", () => {
   });
 
   it("is taken over at once from a process that was killed", async () => {
-    const rig = await setUp();
+    const rig = await setUpAsUser();
     const module = new URL("../../../src/rpc/sender/lock.ts", import.meta.url).href;
     const script = `await (await import(process.argv[1])).lock(process.argv[2]); setInterval(() => {}, 1000);`;
     const child = spawn(process.execPath, ["--import=tsx", "--input-type=module", "-e", script, module, rig.journal]);
@@ -260,7 +271,7 @@ describe("the sender's lock", () => {
   });
 
   it("is taken over from another machine once that has been silent for a minute", async () => {
-    const rig = await setUp();
+    const rig = await setUpAsUser();
     const claim = `${rig.journal}.lock-00000000-1-1-00000000`;
     await writeFile(claim, "");
     await expect(rig.open()).to.be.rejectedWith("on another machine");
