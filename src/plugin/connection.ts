@@ -19,8 +19,6 @@ export interface Connection {
   embedded: boolean;
   /** The chain is embedded, or has the id of a development chain. */
   local: boolean;
-  /** It may hold an API key: never print it or write it down. */
-  url?: string;
   /** Hardhat's own connection to the embedded chain. */
   hardhat?: NetworkConnection;
   close(): Promise<void>;
@@ -102,7 +100,7 @@ async function connectHttp(
     ? (wallet?.connect(provider) ?? (await unlockedSigner(provider, networkName, config.from)))
     : undefined;
   const local = isLocalChain(chainId);
-  return { provider, signer, chainId, networkName, embedded: false, local, url, close: async () => provider.destroy() };
+  return { provider, signer, chainId, networkName, embedded: false, local, close: async () => provider.destroy() };
 }
 
 async function unlockedSigner(provider: NodeProvider, networkName: string, from: string | undefined): Promise<Signer> {

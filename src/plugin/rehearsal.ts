@@ -3,29 +3,64 @@ import type { EdrNetworkConfigOverride } from "hardhat/types/config";
 import { executeLaunch } from "../chain/launch/execute.js";
 import type { LaunchPlan } from "../chain/launch/plan.js";
 import { explainRevert } from "../chain/reverts.js";
+import { briefly, TraitkitError } from "../common/errors.js";
 import { grouped } from "../common/text.js";
+import { faultOf } from "../rpc/node-errors.js";
 import { ensureFunds, openSender } from "../rpc/sender/index.js";
 import type { Bill } from "../rpc/sender/spending.js";
 import type { CommandContext } from "./command.js";
 import { connectEmbedded, type Connection, type SigningConnection } from "./connection.js";
+import { type ForkSource, openForkSource } from "./fork-source.js";
 
 const PROBED_WORDS = 20;
 /** Between what a new storage word costs before Glamsterdam (22,100) and after it (110,020). */
 const GLAMSTERDAM_WORD_GAS = 60_000;
 const TOLERANCE = 0.02;
 
+/** The node did not give what a rehearsal needs. That says nothing against the launch. */
+class Unserved extends TraitkitError {
+  constructor(readonly reason: string) {
+    super(`The node cannot serve a rehearsal (${reason}). Try again, use another node, or launch without --dry-run.`);
+  }
+}
+
+function unserved(error: unknown): never {
+  throw new Unserved(faultOf(error)?.message ?? briefly(error));
+}
+
 /**
  * What a launch would take on the connection's chain. Its transactions depend on each other, so a node cannot estimate
  * them: they are run on an embedded chain that prices storage alike, and is a fork if the contract exists already.
  */
-export async function rehearse(plan: LaunchPlan, target: Connection, { hre, reporter }: CommandContext): Promise<Bill> {
-  const wordGas = await newWordGas(target.provider);
+export async function rehearse(plan: LaunchPlan, target: Connection, context: CommandContext): Promise<Bill> {
+  const needsFork = plan.deployToken === undefined && !target.embedded;
+  const source = needsFork ? await openForkSource(target.provider).catch(unserved) : undefined;
+  try {
+    return await rehearseFrom(source, plan, target, context);
+  } catch (error) {
+    throw source?.failure === undefined ? error : new Unserved(source.failure);
+  } finally {
+    await source?.close();
+  }
+}
+
+async function rehearseFrom(
+  source: ForkSource | undefined,
+  plan: LaunchPlan,
+  target: Connection,
+  { hre, reporter }: CommandContext,
+): Promise<Bill> {
+  const wordGas = await newWordGas(target.provider).catch(unserved);
   const override: EdrNetworkConfigOverride = {
     loggingEnabled: false,
     ...(wordGas > GLAMSTERDAM_WORD_GAS && { hardfork: "amsterdam", transactionGasCap: false }),
-    ...(plan.deployToken === undefined && target.url !== undefined && { forking: { url: target.url } }),
+    ...(source && { forking: { url: source.url, blockNumber: source.blockNumber } }),
   };
-  const stage = await connectEmbedded(hre, "node", { signer: false }, override);
+  const stage = await connectEmbedded(hre, "node", { signer: false }, override).catch((error: unknown) => {
+    // Hardhat cannot read the blocks of every chain.
+    if (source === undefined) throw error;
+    return unserved(error);
+  });
   try {
     const { provider } = stage;
     // A fork cannot run calls in the block that it starts from when Hardhat does not know the chain's history.
@@ -59,7 +94,10 @@ export async function rehearse(plan: LaunchPlan, target: Connection, { hre, repo
 /** Far more than any launch takes for a value, a token or a byte of text, and for its contracts. */
 const GAS_CEILING = { item: 500_000n, byte: 5_000n, contracts: 1_000_000_000n };
 
-/** Fails unless the account covers the launch. One that plainly does, as on a local chain, is spared the rehearsal. */
+/**
+ * Fails if a rehearsal shows that the account does not cover the launch. One that plainly does, as on a local chain, is
+ * spared the rehearsal.
+ */
 export async function requireFunds(
   plan: LaunchPlan,
   connection: SigningConnection,
@@ -72,7 +110,15 @@ export async function requireFunds(
   const ceiling = GAS_CEILING.contracts + GAS_CEILING.item * BigInt(items) + GAS_CEILING.byte * BigInt(bytes);
   const { provider, signer, embedded } = connection;
   if (embedded || (await provider.getBalance(plan.account)) > ceiling * (await gasPriceOf(provider))) return;
-  await ensureFunds(signer, await rehearse(plan, connection, context));
+  try {
+    await ensureFunds(signer, await rehearse(plan, connection, context));
+  } catch (error) {
+    if (!(error instanceof Unserved)) throw error;
+    context.reporter.note(
+      `The node cannot serve a rehearsal (${error.reason}), so the launch goes on without knowing its cost. ` +
+        "If the account runs out, fund it and run again.",
+    );
+  }
 }
 
 /** What the node expects a transaction to pay now, in wei per gas. */

@@ -5,7 +5,7 @@ import { toQuantity } from "ethers";
 import { editFolder, folderOf } from "../support/folder.js";
 import { listOf } from "../support/formats.js";
 import { nft } from "../support/nft.js";
-import { runtimeOn, startNode, type TestNode } from "../support/node.js";
+import { asUsersFindIt, runtimeOn, startNode, type TestNode } from "../support/node.js";
 import { startProxy } from "../support/rpc-proxy.js";
 
 const traits = {
@@ -33,8 +33,7 @@ async function on(node: TestNode) {
 describe("nft launch", () => {
   for (const network of ["default", "amsterdam"]) {
     it(`estimates a launch and an addition within 5% on the ${network} chain, and sends nothing`, async () => {
-      const node = await startNode({}, network);
-      // A fork keeps its connection open, and the node's own server would wait for that before it closes.
+      const node = await asUsersFindIt(await startNode({}, network));
       const proxy = await startProxy(node.url);
       try {
         const { json, nonce } = await on({ ...node, url: proxy.url });
