@@ -23,6 +23,8 @@ contract MintForProxy is AccessControl, Blueprints {
     error TokenAlreadyMinted(uint256 tokenId);
     /// @notice The mint function returned, but the token does not exist: its second argument is probably no id.
     error TokenNotMinted(uint256 tokenId);
+    /// @notice The mint function made other tokens too: its second argument is probably a quantity.
+    error OtherTokensMinted(uint256 tokenId);
 
     /// @param admin Grants roles, and starts as a minter.
     constructor(IERC721 token, bytes4 mintSelector, address admin) {
@@ -39,8 +41,28 @@ contract MintForProxy is AccessControl, Blueprints {
 
         _setBlueprint(tokenId, blueprint);
         emit AssetMinted(to, tokenId, blueprint);
+        (uint256 balance, uint256 neighbours) = (_balanceOf(to), _neighboursOf(tokenId));
         Address.functionCall(address(TOKEN), abi.encodeWithSelector(MINT_SELECTOR, to, tokenId));
         if (!_exists(tokenId)) revert TokenNotMinted(tokenId);
+        // A receiver's hook can pass tokens on, and so hide them from its balance. A run of ids still shows.
+        if (_balanceOf(to) > balance + 1 || _neighboursOf(tokenId) & ~neighbours != 0)
+            revert OtherTokensMinted(tokenId);
+    }
+
+    /// @dev Zero for a token that has no such function, and for the zero address, which the mint then refuses.
+    function _balanceOf(address account) private view returns (uint256) {
+        try TOKEN.balanceOf(account) returns (uint256 balance) {
+            return balance;
+        } catch {
+            return 0;
+        }
+    }
+
+    /// @dev One bit for each of the two ids beside this one that exists.
+    function _neighboursOf(uint256 tokenId) private view returns (uint256) {
+        unchecked {
+            return (_exists(tokenId - 1) ? 1 : 0) | (_exists(tokenId + 1) ? 2 : 0);
+        }
     }
 
     function _exists(uint256 tokenId) private view returns (bool) {

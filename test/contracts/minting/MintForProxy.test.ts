@@ -43,6 +43,21 @@ describe("MintForProxy", () => {
     expect(await f.proxy.blueprints(7)).to.equal("0x");
   });
 
+  for (const mint of ["mint", "mintAndPassOn"]) {
+    it(`mints no run of tokens through an ERC721A's ${mint}, which takes a quantity`, async () => {
+      const token = await f.deploy("QuantityERC721A");
+      const proxy = await f.deploy("MintForProxy", token, token.interface.getFunction(mint)!.selector, f.admin);
+      for (const id of [2n, 500n])
+        await refuses(proxy.mintFor(f.holder, 1, encodeMintingBlob(id, "x")), "OtherTokensMinted", id);
+    });
+  }
+
+  it("mints an id between two that exist", async () => {
+    for (const id of [6, 8]) await f.token.safeMint(f.holder, id);
+    await f.proxy.mintFor(f.holder, 1, blob);
+    await returns(f.token.balanceOf(f.holder), 3);
+  });
+
   it("notices a mint function whose second argument is an amount", async () => {
     const coin = await f.deploy("GameCurrency", "Gold", "GOLD", f.admin, "", "");
     const proxy = await f.deploy("MintForProxy", coin, coin.interface.getFunction("mint")!.selector, f.admin);
