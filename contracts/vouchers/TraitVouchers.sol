@@ -134,6 +134,15 @@ contract TraitVouchers is EIP712 {
         emit VouchersCancelled(signer, issuedAt);
     }
 
+    /// @notice Cancels every voucher of a signer, whatever time it carries. For that signer and the collection's admin.
+    /// @dev A voucher that was dated ahead cannot be told from one that is signed later, so this is for good: the
+    /// server goes on with another key.
+    function cancelAll(address signer) external {
+        _requireCanceller(signer);
+        cancelledUpTo[signer] = type(uint64).max;
+        emit VouchersCancelled(signer, type(uint64).max);
+    }
+
     function _stampUpdate(uint256 tokenId, bytes32 traitKey, uint64 issuedAt, bytes32 digest) private {
         Stamp memory latest = _updates[tokenId][traitKey];
         // A trait's first update had to be newer than the mint, so later ones need not look at that.
@@ -164,8 +173,8 @@ contract TraitVouchers is EIP712 {
             revert InvalidVoucherSignature(signer);
         }
         if (block.timestamp > deadline) revert VoucherExpired(deadline);
-        _requireNotAhead(issuedAt);
         if (issuedAt <= cancelledUpTo[signer] || _cancelled[signer][digest]) revert VoucherIsCancelled(digest);
+        _requireNotAhead(issuedAt);
     }
 
     /// @dev The collection knows that an id was burned, but not when. Only a fingerprint, which a burn alters, shows

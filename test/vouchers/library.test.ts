@@ -1,4 +1,6 @@
 import { expect } from "chai";
+import { TraitVouchers__factory } from "../../src/bindings/index.js";
+import { ROLES } from "../../src/chain/roles.js";
 import { openVoucherSigner } from "../../src/chain/vouchers/index.js";
 import { TraitkitError } from "../../src/common/errors.js";
 import { altered, games, type Games } from "../support/vouchers.js";
@@ -29,6 +31,37 @@ describe("vouchers in the library", () => {
     const vouchers = await Promise.all([1, 2, 3, 4, 5].map((Level) => g.erc721.server.signUpdate(1n, { Level })));
     const times = vouchers.map(({ voucher }) => BigInt(voucher.issuedAt));
     times.slice(1).forEach((time, index) => expect(time > times[index]!).to.equal(true));
+  });
+
+  /** Starts `work` while this machine's clock is wrong. */
+  function withClockAhead<T>(seconds: number, work: () => T): T {
+    const { now } = Date;
+    Date.now = () => now() + seconds * 1000;
+    try {
+      return work();
+    } finally {
+      Date.now = now;
+    }
+  }
+
+  it("refuses a time far ahead of the chain's, and signs the next voucher at the right one", async () => {
+    const { server, trainer, read } = g.erc721;
+    const early = withClockAhead(86_400, () => server.signUpdate(1n, { Gold: 9000 }));
+    const later = Promise.all([server.signUpdate(1n, { Gold: 0 }), trainer.signUpdate(1n, { Level: 2 })]);
+    await refuses(early, "is more than an hour ahead of the chain's");
+    for (const voucher of await later) await g.submit(voucher);
+    expect([await read(1n, "Gold"), await read(1n, "Level")]).to.deep.equal([0, 2]);
+  });
+
+  it("signs on a chain whose last block is old, if its next one is not", async () => {
+    const { token, read } = g.erc721;
+    // A contract of its own, since the times of one contract's vouchers never go back.
+    const own = await new TraitVouchers__factory(g.admin).deploy(token);
+    await token.grantRole(ROLES.writer, own);
+    const server = await openVoucherSigner(await own.getAddress(), g.serverKey);
+    await g.provider.send("evm_setNextBlockTimestamp", [Math.floor(Date.now() / 1000) + 86_400]);
+    await g.submit(await withClockAhead(86_400, () => server.signUpdate(1n, { Gold: 7 })));
+    expect(await read(1n, "Gold")).to.equal(7);
   });
 
   it("sends no voucher that is malformed, of a newer format, or for elsewhere", async () => {

@@ -193,6 +193,26 @@ describe("update vouchers", () => {
     expect(await game.read(1n, "Level")).to.equal(4);
   });
 
+  it("can all be cancelled at once for one signer, those that are dated ahead too", async () => {
+    const [present, others] = [
+      await game.server.signUpdate(1n, { Gold: 9000 }),
+      await game.trainer.signUpdate(2n, { Level: 5 }),
+    ];
+    const tomorrow = (await g.provider.getBlock("latest"))!.timestamp + 86_400;
+    const dates = { issuedAt: `${tomorrow}000000`, deadline: String(tomorrow + 3600) };
+    const ahead = await resigned(altered(present, dates), g.serverKey);
+    expect(await refusalOf(ahead)).to.equal("IssuedInTheFuture");
+    expect(await voucherError(game.vouchers.connect(g.stranger).cancelAll(g.serverKey))).to.equal("CancelDenied");
+
+    await game.vouchers.cancelAll(g.serverKey);
+    await game.vouchers.cancelUpTo(g.serverKey, 1);
+    expect(await refusalOf(present)).to.equal("VoucherIsCancelled");
+    await g.submit(others);
+    await g.provider.send("evm_mine", [tomorrow]);
+    expect(await refusalOf(ahead)).to.equal("VoucherIsCancelled");
+    await expect(game.server.signUpdate(1n, { Gold: 0 })).to.be.rejectedWith("Sign with another key");
+  });
+
   it("can be cancelled up to a time, for one signer and for good", async () => {
     const others = await game.server.signUpdate(2n, { Level: 5 });
     const [old, fresh] = await Promise.all([2, 3].map((Level) => game.trainer.signUpdate(1n, { Level })));

@@ -17,6 +17,7 @@ import { collectionAt } from "../contracts.js";
 import { readTraitDocument, type DocumentOptions } from "../document.js";
 import { readTokens } from "../reader.js";
 import { explained } from "../reverts.js";
+import { issueClock } from "./clock.js";
 import { parseVoucher, typedDataOf, VOUCHER_FORMAT, voucherDigest } from "./format.js";
 import type { MintVoucher, SignedVoucher, UnsignedVoucher, UpdateVoucher } from "./format.js";
 import { explainVoucherRevert } from "./reverts.js";
@@ -72,21 +73,19 @@ export async function openVoucherSigner(
   options: VoucherSignerOptions = {},
 ): Promise<VoucherSigner> {
   const provider = providerOf(key);
-  const { token } = await vouchersAt(address, key);
+  const { vouchers, token } = await vouchersAt(address, key);
   const collection = collectionAt(token, provider);
   const { traits } = options.document ?? (await readTraitDocument(token, provider, options));
   const signer = parseAddress(options.signAs ?? (await key.getAddress()));
   const head = { format: VOUCHER_FORMAT, chainId: await chainIdOf(provider), contract: parseAddress(address) } as const;
+  const issueTime = issueClock(vouchers.connect(provider), provider, signer, head);
 
   const common = async (tokenId: bigint, values: Record<string, TraitInput>, { validFor = 3600 }: VoucherOptions) => {
     if (!Number.isSafeInteger(validFor) || validFor < 1) {
       throw new TraitkitError(`validFor is a whole number of seconds above zero, not ${validFor}.`);
     }
     const words = at(`token ${tokenId}`, () => wordsFor(traits, values));
-    // Taken before anything is awaited, so that a slow node cannot change the order of two vouchers.
-    const issuedAt = nextIssueTime();
-    // A development chain's clock runs ahead of the real one.
-    const now = Math.max(Math.floor(Date.now() / 1000), (await provider.getBlock("latest"))?.timestamp ?? 0);
+    const { issuedAt, now } = await issueTime();
     return { signer, tokenId: String(tokenId), ...words, issuedAt: String(issuedAt), deadline: String(now + validFor) };
   };
   const sign = async <T extends UnsignedVoucher>(unsigned: T): Promise<T & { signature: string }> => ({
@@ -144,14 +143,6 @@ export async function cancelVoucher(voucher: SignedVoucher, sender: Signer): Pro
     contract.cancel(signed.voucher.signer, voucherDigest(signed)),
   );
   return sent.receipt;
-}
-
-let lastIssued = 0n;
-
-/** The time in microseconds, and never the same twice. */
-function nextIssueTime(): bigint {
-  const now = BigInt(Date.now()) * 1000n;
-  return (lastIssued = now > lastIssued ? now : lastIssued + 1n);
 }
 
 function wordsFor(
