@@ -22,11 +22,14 @@ export function liveToken(
 ): Token {
   const supply = [...holders.values()].reduce((sum, amount) => sum + amount, 0n);
   const source = state.wasBurned ? undefined : inFolder;
+  const values = valuesOf(traits, state.words);
+  const hidden = traits.filter(({ key, name }) => state.words.has(key) && !values.has(name)).map(({ name }) => name);
   return {
     id: state.id,
     ...(holders.size === 1 && { owner: [...holders.keys()][0] }),
     ...(supply > 1n && { amount: supply }),
-    traits: valuesOf(traits, state.words),
+    traits: values,
+    ...(hidden.length > 0 && { hidden: new Set(hidden) }),
     text: source?.text ?? {},
     ...(source?.extra !== undefined && { extra: source.extra }),
   };

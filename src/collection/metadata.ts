@@ -1,10 +1,10 @@
 import { JsonNumber, type JsonObject } from "../common/json.js";
-import { shownValue, valueText } from "../traits/codec.js";
+import { valueText } from "../traits/codec.js";
 import type { Trait, TraitValue } from "../traits/trait.js";
 import type { CollectionHead } from "./collection.js";
 import { LINK_FIELDS, TEXT_FIELDS, type CollectionConfig, type TextField } from "./config.js";
 import { fillTemplate, parseTemplate, type Template } from "./template.js";
-import type { Token } from "./token.js";
+import { valueShown, type Token } from "./token.js";
 
 export interface Attribute {
   trait_type?: string;
@@ -44,12 +44,11 @@ export function interopOf({ standard }: CollectionConfig): "erc721" | "erc1155" 
  */
 export function metadataRenderer(
   head: CollectionHead,
-): (token: Pick<Token, "id" | "traits" | "text">) => TokenMetadata {
+): (token: Pick<Token, "id" | "traits" | "hidden" | "text">) => TokenMetadata {
   const templates = templatesOf(head);
   const interop = interopOf(head.config) === "erc1155" ? { erc1155: true as const } : { erc721: true as const };
   return (token) => {
-    const valueOf = (trait: Trait): TraitValue | undefined =>
-      token.traits.get(trait.name) ?? shownValue(trait, undefined);
+    const valueOf = (trait: Trait): TraitValue | undefined => valueShown(token, trait);
     const fields: Partial<Record<TextField, string>> = {};
     for (const [field, template] of templates) {
       const text = token.text[field] ?? fillTemplate(template, token.id, valueOf, LINK_FIELDS.includes(field));

@@ -1,8 +1,8 @@
 import { at, TraitkitError } from "../common/errors.js";
 import { isJsonObject, JsonNumber, stringifyJson, type Json, type JsonObject } from "../common/json.js";
 import { quote } from "../common/text.js";
-import { encodeValue, parseValue } from "../traits/codec.js";
-import { findTrait, type Trait, type TraitValues } from "../traits/trait.js";
+import { encodeValue, parseValue, shownValue } from "../traits/codec.js";
+import { findTrait, type Trait, type TraitValue, type TraitValues } from "../traits/trait.js";
 import { MAX_WORD } from "../traits/word.js";
 import { parseAddress, TEXT_FIELDS, type TextField } from "./config.js";
 
@@ -17,6 +17,8 @@ export interface Token {
   /** ERC-1155 only. One, if absent. */
   amount?: bigint;
   traits: TraitValues;
+  /** For a token that was read from a chain: the traits whose stored word hides them, so that no default shows. */
+  hidden?: ReadonlySet<string>;
   /** Text that takes the place of the collection's template. Empty text leaves the field out. */
   text: Partial<Record<TextField, string>>;
   /** Fields of the source that stay in the folder and off the chain. */
@@ -34,6 +36,11 @@ export function parseUint(text: string, what = "token id"): bigint {
 /** Where a token stands, for a message. */
 export function placeOf(token: Pick<Token, "id" | "line">): string {
   return `${token.line === undefined ? "" : `tokens.jsonl line ${token.line}, `}token ${token.id}`;
+}
+
+/** What a token shows for a trait: its value, or while it is unset the default that zero is mapped to. */
+export function valueShown({ traits, hidden }: Pick<Token, "traits" | "hidden">, trait: Trait): TraitValue | undefined {
+  return traits.get(trait.name) ?? (hidden?.has(trait.name) === true ? undefined : shownValue(trait, undefined));
 }
 
 /** The words that store a token's values, by trait key. */

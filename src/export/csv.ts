@@ -39,6 +39,8 @@ function* linesOf(collection: Collection, { losses, note }: FormatContext): Iter
     for (const trait of collection.document.traits) {
       if (token.traits.get(trait.name) === "")
         losses.add(`an empty ${quote(labelOf(trait))}, which reads as unset`, token);
+      if (token.hidden?.has(trait.name) === true)
+        losses.add(`a hidden ${quote(labelOf(trait))}, which reads as unset`, token);
     }
     fragile ??= cells.find((cell) => PLAIN_NUMBER.test(cell) && cell.replace(/\D/g, "").length > SPREADSHEET_DIGITS);
     yield lineOf(cells);

@@ -1,9 +1,8 @@
 import type { Collection, CollectionHead } from "../collection/collection.js";
 import { TEXT_FIELDS } from "../collection/config.js";
 import { metadataRenderer, type TokenMetadata } from "../collection/metadata.js";
-import type { Token } from "../collection/token.js";
+import { valueShown, type Token } from "../collection/token.js";
 import { quote } from "../common/text.js";
-import { shownValue } from "../traits/codec.js";
 import { labelOf, type Trait, type TraitValue } from "../traits/trait.js";
 import { jsonFile, type ExportFile, type Format } from "./format.js";
 import type { Losses } from "./losses.js";
@@ -34,7 +33,7 @@ export function flatToken(
     ...Object.entries({ name, description, image_url: image, ...animation, youtube_url }),
   ];
   for (const [trait, key] of keysOf(head.document.traits)) {
-    entries.push([key, token.traits.get(trait.name) ?? shownValue(trait, undefined)]);
+    entries.push([key, valueShown(token, trait)]);
   }
   return Object.fromEntries(entries.filter(([, value]) => value !== undefined)) as FlatToken;
 }

@@ -2,10 +2,9 @@ import type { CollectionHead } from "../collection/collection.js";
 import { percentDecoded } from "../common/data-uri.js";
 import { uriTemplateOf } from "../collection/metadata.js";
 import { fillTemplate, type Template } from "../collection/template.js";
-import { placeOf, type Token } from "../collection/token.js";
+import { placeOf, type Token, valueShown } from "../collection/token.js";
 import { TraitkitError } from "../common/errors.js";
 import { quote } from "../common/text.js";
-import { shownValue } from "../traits/codec.js";
 
 /** Stands for the folder's address in a URI, until the user has put the files somewhere. */
 export const ANY_BASE = "<where you host the files>/";
@@ -41,12 +40,7 @@ export function namingOf(head: CollectionHead, fallback: string, note: (message:
   const template = templateOf(head, segment);
   const taken = new Set<string>();
   const nameOf = (token: Token): string => {
-    const link = fillTemplate(
-      template,
-      token.id,
-      (trait) => token.traits.get(trait.name) ?? shownValue(trait, undefined),
-      true,
-    );
+    const link = fillTemplate(template, token.id, (trait) => valueShown(token, trait), true);
     const name = percentDecoded(link);
     const fault = taken.has(name.toLowerCase())
       ? "another token has"

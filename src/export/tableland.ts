@@ -1,10 +1,10 @@
 import type { Collection } from "../collection/collection.js";
 import { TEXT_FIELDS } from "../collection/config.js";
 import { interopOf, metadataRenderer } from "../collection/metadata.js";
-import type { Token } from "../collection/token.js";
+import { valueShown, type Token } from "../collection/token.js";
 import { TraitkitError } from "../common/errors.js";
 import { counted, grouped } from "../common/text.js";
-import { shownValue, valueText } from "../traits/codec.js";
+import { valueText } from "../traits/codec.js";
 import { wordToHex } from "../traits/word.js";
 import type { ExportFile, Format, FormatContext } from "./format.js";
 import { insertStatements, MAX_LITERAL_BYTES, textPieces, type Cell, type Table } from "./tableland-sql.js";
@@ -138,8 +138,8 @@ function* attributeRows(collection: Collection): Iterable<Cell[]> {
 }
 
 function checkRows({ document, tokens }: Collection): void {
-  const defaults = document.traits.filter((trait) => shownValue(trait, undefined) !== undefined);
-  const rowsOf = ({ traits }: Token): number => traits.size + defaults.filter(({ name }) => !traits.has(name)).length;
+  const rowsOf = (token: Token): number =>
+    document.traits.filter((trait) => valueShown(token, trait) !== undefined).length;
   const counts = { tokens: tokens.length, attributes: tokens.reduce((sum, token) => sum + rowsOf(token), 0) };
   for (const [table, count] of Object.entries(counts)) {
     if (count <= MAX_ROWS) continue;

@@ -1,9 +1,8 @@
 import type { Collection } from "../collection/collection.js";
 import { contractMetadata, metadataRenderer, type TokenMetadata } from "../collection/metadata.js";
-import type { Token } from "../collection/token.js";
+import { valueShown, type Token } from "../collection/token.js";
 import { groupBy } from "../common/batches.js";
 import { quote } from "../common/text.js";
-import { shownValue } from "../traits/codec.js";
 import type { Trait, TraitValue } from "../traits/trait.js";
 import { currentProperties } from "./annotations.js";
 import { jsonFile, traitsFile, type ExportFile, type FormatContext, type Rendering } from "./format.js";
@@ -58,7 +57,7 @@ export function tokenFiles(
 function valuesOf(token: Token, groups: Map<string, Trait[]>, losses: Losses): TokenParts["values"] {
   const values: TokenParts["values"] = new Map();
   for (const [name, traits] of groups) {
-    const all = traits.map((trait) => token.traits.get(trait.name) ?? shownValue(trait, undefined));
+    const all = traits.map((trait) => valueShown(token, trait));
     const shown = all.filter((value) => value !== undefined);
     if (shown[0] !== undefined) values.set(name, traits.length > 1 ? shown : shown[0]);
 

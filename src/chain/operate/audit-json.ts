@@ -3,7 +3,7 @@ import type { DynamicCollection } from "../../bindings/index.js";
 import type { Collection } from "../../collection/collection.js";
 import { metadataRenderer, uriTemplateOf } from "../../collection/metadata.js";
 import { fillTemplate } from "../../collection/template.js";
-import type { Token } from "../../collection/token.js";
+import { valueShown, type Token } from "../../collection/token.js";
 import { mapConcurrently } from "../../common/batches.js";
 import { dataUriText } from "../../common/data-uri.js";
 import { TraitkitError } from "../../common/errors.js";
@@ -11,7 +11,6 @@ import { stringifyJson } from "../../common/json.js";
 import type { Reporter } from "../../common/reporter.js";
 import { counted, listed, quote } from "../../common/text.js";
 import { revertIn } from "../../rpc/node-errors.js";
-import { shownValue } from "../../traits/codec.js";
 import { explained } from "../reverts.js";
 import { type Audit, type Difference, differingMembers } from "./difference.js";
 
@@ -36,8 +35,8 @@ export async function auditJson(
   const { mode, renderer } = collection.config.metadata;
   const template = mode === "hosted" ? uriTemplateOf(collection) : undefined;
   const render = metadataRenderer(collection);
-  const hostedUri = ({ id, traits }: Token): string | undefined =>
-    template && fillTemplate(template, id, (trait) => traits.get(trait.name) ?? shownValue(trait, undefined), true);
+  const hostedUri = (token: Token): string | undefined =>
+    template && fillTemplate(template, token.id, (trait) => valueShown(token, trait), true);
 
   function faultIn(uri: string, token: Token): string | undefined {
     const wanted = hostedUri(token);
