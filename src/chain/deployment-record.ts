@@ -46,6 +46,8 @@ const recordSchema = z.object({
   manifest: address.optional(),
   /** The URI template that an ERC-1155's `URI` events have announced. */
   announcedUri: z.string().optional(),
+  /** The hash of the trait document that was last announced, if it is hosted at `metadata.traitsUri`. */
+  hostedDocument: z.string().optional(),
   royalty: z.object({ receiver: address, basisPoints: z.int() }).optional(),
   /** By trait key: how many words were mapped, and a hash of what stored words meant. */
   meanings: z.record(z.string(), z.object({ mapped: z.int(), hash: z.string() })),

@@ -12,6 +12,7 @@ import { collectionAt } from "../contracts.js";
 import { requireRecord } from "../deployment-record.js";
 import { type DocumentOptions, readTraitDocument } from "../document.js";
 import { requireSameMeanings } from "../launch/trait-plan.js";
+import { ReleasedWrites } from "../released/writes.js";
 import type { Opened } from "./reading.js";
 import type { AnyTraits } from "./values.js";
 import { CollectionClient } from "./writing.js";
@@ -52,7 +53,9 @@ export async function openCollection<T extends object = AnyTraits>(
     return { keys: await keysOf(contract), ...(document && { document }) };
   }
   const account = signer && new Account(signer, await signer.getAddress(), await chainIdOf(provider), options);
-  return new CollectionClient({ ...found, provider, contract, keys: await keysOf(contract), reload }, account);
+  const keys = await keysOf(contract);
+  const released = account && keys && (await ReleasedWrites.open(contract, provider, account.address));
+  return new CollectionClient({ ...found, provider, contract, keys, reload }, account, released);
 }
 
 type Found = Pick<Opened, "address" | "document" | "firstBlock">;

@@ -9,6 +9,7 @@ import { findTrait } from "../../traits/trait.js";
 import { wordToHex } from "../../traits/word.js";
 import { collectionAbi } from "../contracts.js";
 import { decodeLog } from "../events.js";
+import type { ReleasedWrites } from "../released/writes.js";
 import { explained } from "../reverts.js";
 import { setterData } from "../writes/calls.js";
 import { planChanges } from "../writes/index.js";
@@ -31,6 +32,7 @@ export class CollectionClient<T> extends CollectionReader<T> {
   constructor(
     opened: Opened,
     private readonly account: Account | undefined,
+    private readonly released?: ReleasedWrites,
   ) {
     super(opened);
   }
@@ -78,7 +80,11 @@ export class CollectionClient<T> extends CollectionReader<T> {
     this.requireTraitkit("adjust");
     const trait = findTrait(this.document.traits, name);
     const scaled = at(`token ${id}`, () => deltaFor(trait, delta));
-    const receipt = await this.#send(collectionAbi.encodeFunctionData("adjustTrait", [idOf(id), trait.key, scaled]));
+    const adjusting = this.#send(collectionAbi.encodeFunctionData("adjustTrait", [idOf(id), trait.key, scaled]));
+    const receipt = await adjusting.catch(
+      (error: unknown) =>
+        this.released?.adjust(error, idOf(id), trait, scaled, (data) => this.#send(data)) ?? adjusting,
+    );
     const [word = 0n] = receipt.logs
       .flatMap(decodeLog)
       .flatMap((event) => (event.type === "trait" && event.key === trait.key ? [event.word] : []));
@@ -115,13 +121,14 @@ export class CollectionClient<T> extends CollectionReader<T> {
    */
   async mint(to: string, id: TokenId, values: Inputs<T>, amount: bigint | number = 1n): Promise<TransactionReceipt> {
     this.requireTraitkit("mint");
-    const data = at(`token ${id}`, () => {
+    const { lot, words, data } = at(`token ${id}`, () => {
       const words = wordsFor(this.document.traits, values);
       const [holder, copies] = [parseAddress(to), parseUint(String(amount), "amount")];
       const [keys, hexWords] = [[...words.keys()], [...words.values()].map(wordToHex)];
-      return collectionAbi.encodeFunctionData("mintWithTraits", [holder, idOf(id), copies, keys, hexWords]);
+      const data = collectionAbi.encodeFunctionData("mintWithTraits", [holder, idOf(id), copies, keys, hexWords]);
+      return { lot: { to: holder, id: idOf(id), amount: copies }, words, data };
     });
-    return this.#send(data);
+    return this.released?.mint(lot, words, data, (call) => this.#send(call)) ?? this.#send(data);
   }
 
   async #send(data: string): Promise<TransactionReceipt> {

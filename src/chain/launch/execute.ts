@@ -4,7 +4,7 @@ import { DynamicERC721__factory } from "../../bindings/factories/presets/Dynamic
 import { mapConcurrently } from "../../common/batches.js";
 import { singleCall, type Job, type Sender } from "../../rpc/sender/job.js";
 import { Tally } from "../../rpc/sender/spending.js";
-import { collectionAbi } from "../contracts.js";
+import { collectionAbi, collectionAt } from "../contracts.js";
 import type { Deployed, DeploymentRecord } from "../deployment-record.js";
 import type { HistoryOptions } from "../history.js";
 import { planRefresh } from "../operate/refresh.js";
@@ -14,7 +14,7 @@ import { buildPresentation } from "../presentation/manifest.js";
 import { deploymentOf, type Deployment } from "./deployment.js";
 import { storeJob, tokenJobs, traitJobs } from "./jobs.js";
 import type { LaunchPlan } from "./plan.js";
-import { announcedUriOf } from "./settings-plan.js";
+import { announcedUriOf, hostedDocumentOf } from "./settings-plan.js";
 
 export interface Execution {
   record: DeploymentRecord;
@@ -50,13 +50,14 @@ class Launch {
 
   async run(): Promise<Execution> {
     const { plan } = this;
-    const { deployRenderer, present, decode, royalty, reannounce } = plan.settings;
+    const { deployRenderer, present, decode, royalty, reannounce, announceDocument } = plan.settings;
     const token = await this.#deploy("token", plan.deployToken);
     await this.#remember({ meanings: plan.traits.meanings });
     for (const job of traitJobs(plan, token)) await this.#run(job);
 
     const renderer = await this.#deploy("renderer", deployRenderer);
     const traitsToPublish = present ? await this.#present(token, renderer) : undefined;
+    if (announceDocument === true) await this.#announceDocument(token);
     if (reannounce === true) await this.#reannounce();
     await this.#remember({ announcedUri: announcedUriOf(plan.collection) });
     if (decode) await this.#setDecoder(token, renderer);
@@ -84,16 +85,21 @@ class Launch {
       chunks.filter(([pointer]) => ownText.has(pointer)),
       renderer,
     );
-    const isHosted = collection.config.metadata.mode === "hosted";
-    await this.#run(
-      singleCall(
-        "Settings",
-        token,
-        collectionAbi.encodeFunctionData("setPresentation", [renderer, manifest, isHosted]),
-      ),
-    );
-    await this.#remember({ manifest });
+    await this.#setPresentation(token, renderer, manifest, collection.config.metadata.mode === "hosted");
+    await this.#remember({ manifest, hostedDocument: hostedDocumentOf(collection) });
     return traitsToPublish;
+  }
+
+  /** Setting the presentation that the contract has changes nothing, and emits `TraitMetadataURIUpdated`. */
+  async #announceDocument(token: string): Promise<void> {
+    const { renderer, manifest, hosted } = await collectionAt(token, this.provider).presentation();
+    await this.#setPresentation(token, renderer, manifest, hosted);
+    await this.#remember({ hostedDocument: hostedDocumentOf(this.plan.collection) });
+  }
+
+  async #setPresentation(token: string, renderer: string, manifest: string, isHosted: boolean): Promise<void> {
+    const data = collectionAbi.encodeFunctionData("setPresentation", [renderer, manifest, isHosted]);
+    await this.#run(singleCall("Settings", token, data));
   }
 
   async #reannounce(): Promise<void> {

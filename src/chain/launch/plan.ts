@@ -9,8 +9,9 @@ import { quote } from "../../common/text.js";
 import { chainIdOf, genesisHashOf } from "../../rpc/chain-id.js";
 import { collectionAt } from "../contracts.js";
 import type { DeploymentRecord } from "../deployment-record.js";
-import { requireRenderable } from "../presentation/manifest.js";
+import { viewFault } from "../presentation/view-bounds.js";
 import { readLayout } from "../reader.js";
+import { lostFirstValues } from "../released/reveal.js";
 import { requireRole } from "../roles.js";
 import { requireFit } from "./code-size.js";
 import { hasFunction, tokenDeployment, type Deployment } from "./deployment.js";
@@ -34,7 +35,6 @@ export interface LaunchPlan extends TokenPlan {
 /** Compares the folder with the chain, and fails on whatever would stop the launch half way. It sends nothing. */
 export async function planLaunch(collection: Collection, context: PlanContext): Promise<LaunchPlan> {
   const { provider, account, contracts, relabel, reporter } = context;
-  requireRenderable(collection);
   const launched = context.record && (await confirmed(context.record, provider));
   if (launched !== undefined) requireSameIdentity(collection, launched);
   const contract = launched && collectionAt(launched.token.address, provider);
@@ -52,6 +52,13 @@ export async function planLaunch(collection: Collection, context: PlanContext): 
     ...(await planTokens(collection, traits, contract, reporter)),
   };
 
+  // What is on chain already may be past the bound, and must still be able to mint and to set its royalty.
+  const tooDear = viewFault(collection);
+  if (tooDear !== undefined && changesDisplay(plan)) throw new TraitkitError(tooDear);
+  if (tooDear !== undefined) reporter.note(`Warning: ${tooDear}`);
+  const lost = contract && (await lostFirstValues(collection, onChain, contract, provider, plan.toLoad.length > 0));
+  for (const note of lost ?? []) reporter.note(note);
+
   for (const deployment of [plan.deployToken, plan.settings.deployRenderer]) {
     if (deployment !== undefined) await requireFit(deployment, provider, reporter);
   }
@@ -65,15 +72,20 @@ export async function planLaunch(collection: Collection, context: PlanContext): 
 /** Whether the plan sends nothing. */
 export function isDone({ deployToken, traits, settings, toMint, toLoad }: LaunchPlan): boolean {
   const lists = [traits.newGroups, traits.growing, traits.tightening, toMint, toLoad];
-  const { present, decode, royalty, reannounce } = settings;
+  const { present, decode, royalty, reannounce, announceDocument } = settings;
   return (
     deployToken === undefined &&
     lists.every((list) => list.length === 0) &&
     !present &&
     !decode &&
     !royalty &&
-    !reannounce
+    !reannounce &&
+    !announceDocument
   );
+}
+
+function changesDisplay({ traits, settings }: LaunchPlan): boolean {
+  return traits.newGroups.length + traits.growing.length > 0 || settings.present;
 }
 
 async function newRecord({ config }: Collection, admin: string, provider: Provider): Promise<LaunchPlan["record"]> {
@@ -116,13 +128,13 @@ function requireSameIdentity({ config }: Collection, record: DeploymentRecord): 
 
 async function requirePermitted(plan: LaunchPlan, contract: DynamicCollection, provider: Provider): Promise<void> {
   const { account, traits, settings, toMint, toLoad } = plan;
-  const changesDisplay = traits.newGroups.length + traits.growing.length > 0 || settings.present;
-  if (changesDisplay && (await contract.metadataFrozen())) {
+  const isShownAnew = changesDisplay(plan) || settings.announceDocument === true;
+  if (isShownAnew && (await contract.metadataFrozen())) {
     throw new TraitkitError(
       "the collection is frozen for good, so its traits, labels, templates and text cannot change.",
     );
   }
-  if (changesDisplay || settings.decode || settings.reannounce)
+  if (isShownAnew || settings.decode || settings.reannounce)
     await requireRole(contract, account, "metadata", "add traits, labels and text");
   if (traits.tightening.length > 0 || settings.royalty)
     await requireRole(contract, account, "admin", "set royalties and limits");

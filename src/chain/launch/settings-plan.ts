@@ -1,13 +1,18 @@
-import { ZeroAddress, type Provider } from "ethers";
+import { id as hashText, ZeroAddress, type Provider } from "ethers";
 import { BlueprintDecoder__factory } from "../../bindings/factories/minting/BlueprintDecoder__factory.js";
 import { DynamicERC721__factory } from "../../bindings/factories/presets/DynamicERC721__factory.js";
+import type { DynamicCollection } from "../../bindings/index.js";
 import type { Collection } from "../../collection/collection.js";
 import { TraitkitError } from "../../common/errors.js";
+import { stringifyJson } from "../../common/json.js";
 import { collectionAt } from "../contracts.js";
 import type { DeploymentRecord } from "../deployment-record.js";
 import { blueprintFields } from "../presentation/blueprint.js";
 import { CodeStore } from "../presentation/code-store.js";
 import { buildPresentation, rendererAbi } from "../presentation/manifest.js";
+import { presentationFault } from "../presentation/soundness.js";
+import { rendererCodeOf } from "../released/code.js";
+import { ROLES } from "../roles.js";
 import { hasFunction, rendererDeployment, type Deployment } from "./deployment.js";
 import type { PlanContext } from "./plan-context.js";
 
@@ -23,6 +28,8 @@ export interface SettingsPlan {
   royalty?: Royalty;
   /** A hosted ERC-1155's URIs change, which the standard wants told for each id. */
   reannounce?: boolean;
+  /** A hosted trait document changes under the same URI, which ERC-7496 wants told too. */
+  announceDocument?: boolean;
   /** What the record should say of those that are right on chain already. */
   settled: Pick<DeploymentRecord, "manifest" | "royalty">;
 }
@@ -55,12 +62,17 @@ export async function planSettings(
   if (address === undefined) plan.deployRenderer = renderer;
   else {
     const { manifest } = await buildPresentation(collection, address);
-    const onChain = (await contract.presentation()).manifest;
+    const { renderer: shownBy, manifest: onChain } = await contract.presentation();
     plan.present = manifest !== onChain && (manifest !== record.manifest || onChain === ZeroAddress);
     if (manifest === onChain) plan.settled.manifest = manifest;
     else if (!plan.present)
       reporter.note("Left alone: the renderer or its manifest, changed on chain since the launch.");
+    if (!plan.present && (shownBy !== address || onChain !== manifest)) {
+      const isHosted = config.metadata.mode === "hosted";
+      await requireSound(contract, `setPresentation(${address}, ${manifest}, ${isHosted})`, context);
+    }
   }
+  if (!plan.present) plan.announceDocument = await needsAnnouncing(collection, record, contract, account);
   if (config.standard !== "erc721a" && (address !== undefined || config.blueprint === undefined)) {
     plan.decode = await needsDecoder(collection, record, address ?? ZeroAddress, provider);
   }
@@ -77,6 +89,36 @@ export function announcedUriOf({ config }: Collection): string | undefined {
   return config.standard === "erc1155" && config.metadata.mode === "hosted" ? config.metadata.uri : undefined;
 }
 
+/** The hash of the trait document, if the manifest holds only a link to it that does not follow its content. */
+export function hostedDocumentOf({ config, document }: Collection): string | undefined {
+  return config.metadata.traitsUri === undefined ? undefined : hashText(stringifyJson(document.json));
+}
+
+/** A record with no hash cannot tell whether the document changed. It is announced once, when the account can. */
+async function needsAnnouncing(
+  collection: Collection,
+  record: DeploymentRecord,
+  contract: DynamicCollection,
+  account: string,
+): Promise<boolean> {
+  const hash = hostedDocumentOf(collection);
+  if (hash === undefined || hash === record.hostedDocument) return false;
+  if (record.hostedDocument !== undefined) return true;
+  return !(await contract.metadataFrozen()) && contract.hasRole(ROLES.metadata, account);
+}
+
+/** A presentation that was chosen on chain is left alone, but nothing is built on one that is broken and can be mended. */
+async function requireSound(
+  contract: DynamicCollection,
+  remedy: string,
+  { provider, reporter }: PlanContext,
+): Promise<void> {
+  const fault = await presentationFault(contract, provider);
+  if (fault === undefined) return;
+  if (await contract.metadataFrozen()) return reporter.note(`Warning: ${fault}.`);
+  throw new TraitkitError(`${fault}. Call ${remedy} with the metadata role, which puts the folder's back.`);
+}
+
 function isSame(a: Royalty | undefined, b: Royalty | undefined): boolean {
   return a?.receiver.toLowerCase() === b?.receiver.toLowerCase() && a?.basisPoints === b?.basisPoints;
 }
@@ -90,7 +132,9 @@ async function usableRenderer(
 ): Promise<string | undefined> {
   if (renderer?.contract !== wanted.contract || (isOwn && renderer.codeHash !== wanted.codeHash)) return undefined;
   const isThere = await hasFunction(provider, renderer.address, rendererAbi.getFunction("readManifest"));
-  return isThere ? renderer.address : undefined;
+  return isThere && rendererCodeOf(await provider.getCode(renderer.address)) !== "delegated"
+    ? renderer.address
+    : undefined;
 }
 
 async function needsDecoder(

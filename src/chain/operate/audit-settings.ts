@@ -4,6 +4,7 @@ import { TraitkitError } from "../../common/errors.js";
 import { listed, quote } from "../../common/text.js";
 import { labelOf } from "../../traits/trait.js";
 import type { DeploymentRecord } from "../deployment-record.js";
+import { hostedDocumentOf } from "../launch/settings-plan.js";
 import { planTraits } from "../launch/trait-plan.js";
 import { buildPresentation } from "../presentation/manifest.js";
 import { type ChainTrait, readLayout } from "../reader.js";
@@ -17,7 +18,7 @@ export async function auditSettings(
 ): Promise<{ differences: Difference[]; notes: string[]; isPresented: boolean }> {
   const layout = await readLayout(contract);
   const messages = {
-    document: documentFaults(collection, record, layout),
+    document: [...documentFaults(collection, record, layout), ...unannounced(collection, record)],
     presentation: await presentationFaults(collection, record, contract),
     royalty: await royaltyFaults(collection, record, contract),
   };
@@ -46,6 +47,13 @@ function documentFaults({ document }: Collection, record: DeploymentRecord, layo
     if (!(error instanceof TraitkitError)) throw error;
     return [error.message];
   }
+}
+
+function unannounced(collection: Collection, { hostedDocument }: DeploymentRecord): string[] {
+  const hash = hostedDocumentOf(collection);
+  return hostedDocument === undefined || hash === undefined || hash === hostedDocument
+    ? []
+    : ['traits.json has changed since the contract last announced it. Host it, and run "nft launch".'];
 }
 
 async function presentationFaults(

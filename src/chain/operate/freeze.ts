@@ -1,3 +1,4 @@
+import type { Provider } from "ethers";
 import type { DynamicCollection } from "../../bindings/index.js";
 import type { Collection } from "../../collection/collection.js";
 import { TraitkitError } from "../../common/errors.js";
@@ -9,6 +10,7 @@ import { collectionAbi } from "../contracts.js";
 import { planTokens } from "../launch/token-plan.js";
 import { planTraits } from "../launch/trait-plan.js";
 import { buildPresentation } from "../presentation/manifest.js";
+import { presentationFault } from "../presentation/soundness.js";
 import { readLayout } from "../reader.js";
 import { explained } from "../reverts.js";
 import { requireRole } from "../roles.js";
@@ -26,17 +28,31 @@ export interface FreezePlan {
   warnings: string[];
 }
 
+/** A link whose content cannot change. */
+const PERMANENT = /^(ipfs|ar|data):/i;
+
 /** Plans what is left of a freeze. It sends nothing. */
 export async function planFreeze(
   target: FreezeTarget,
   collection: Collection,
   contract: DynamicCollection,
   account: string,
+  provider: Provider,
 ): Promise<FreezePlan> {
   const { jobs, effect } = await freezeJobs(target, contract);
   if (jobs.length === 0) return { jobs, effect, warnings: [] };
   await requireRole(contract, account, "admin", "freeze");
-  const warnings = [...(await unlaunched(target, collection, contract)), ...(await outOfReach(collection, contract))];
+  const fault = target === "collection" || "tokens" in target ? await presentationFault(contract, provider) : undefined;
+  if (fault !== undefined) {
+    throw new TraitkitError(
+      `${fault}, and a freeze would keep it so for good. Run "nft launch" first. Nothing was sent.`,
+    );
+  }
+  const warnings = [
+    ...(await unlaunched(target, collection, contract)),
+    ...(await outOfReach(collection, contract)),
+    ...(target === "collection" ? documentOutOfReach(collection) : []),
+  ];
   return { jobs, effect, warnings };
 }
 
@@ -120,10 +136,19 @@ async function unlaunched(
   }
 }
 
+function documentOutOfReach({ config }: Collection): string[] {
+  const { traitsUri } = config.metadata;
+  return traitsUri === undefined || PERMANENT.test(traitsUri)
+    ? []
+    : [
+        "The trait document is hosted, beyond the contract's reach: whoever runs its server can still change its labels and sale rules.",
+      ];
+}
+
 /** What a freeze cannot hold still, because an ordinary web server decides it. */
 async function outOfReach({ config, tokens }: Collection, contract: DynamicCollection): Promise<string[]> {
   const isWeb = (link: string | undefined): boolean => /^https?:/i.test(link ?? "");
-  if ((await contract.presentation()).hosted && !/^(ipfs|ar):/i.test(config.metadata.uri ?? "")) {
+  if ((await contract.presentation()).hosted && !PERMANENT.test(config.metadata.uri ?? "")) {
     return ["The token JSON is hosted, beyond the contract's reach: whoever runs its server can still change it."];
   }
   const texts = [config.templates, ...tokens.map(({ text }) => text)];

@@ -10,7 +10,7 @@ export interface Page {
   pointer: string;
 }
 
-type Entry = readonly [key: bigint, value: Uint8Array];
+export type Entry = readonly [key: bigint, value: Uint8Array];
 
 /** Collects the data that a renderer is to store as contract code, and tells in advance where each piece will be. */
 export class CodeStore {
@@ -39,30 +39,32 @@ export class CodeStore {
 
   /** A table as contracts/metadata/TextTable.sol reads it. Entries added at its end leave the full pages as they are. */
   addTable(entries: readonly Entry[]): Page[] {
-    const pages: Page[] = [];
-    let open: Entry[] = [];
-    let valueBytes = 0;
-    const close = (): void => {
-      if (open[0] !== undefined) pages.push({ firstKey: open[0][0], pointer: this.add(encodePage(open)) });
-      [open, valueBytes] = [[], 0];
-    };
-
-    for (const [key, value] of entries.toSorted(([a], [b]) => ascending(a, b))) {
-      const keyBytes = keySize(open[0]?.[0] ?? key, key, open.length + 1);
-      if (3 + (open.length + 1) * (keyBytes + 2) + valueBytes + value.length > CHUNK_BYTES) close();
-      if (value.length <= LONGEST_VALUE) {
-        open.push([key, value]);
-        valueBytes += value.length;
-        continue;
-      }
-      for (const piece of piecesOf(value, LONGEST_VALUE)) {
-        open = [[key, piece]];
-        close();
-      }
-    }
-    close();
-    return pages;
+    return pagesOf(entries).map((page) => ({ firstKey: page[0]?.[0] ?? 0n, pointer: this.add(encodePage(page)) }));
   }
+}
+
+/** The entries that each page of a table holds. */
+export function pagesOf(entries: readonly Entry[]): Entry[][] {
+  const pages: Entry[][] = [];
+  let open: Entry[] = [];
+  let valueBytes = 0;
+  const close = (): void => {
+    if (open.length > 0) pages.push(open);
+    [open, valueBytes] = [[], 0];
+  };
+
+  for (const [key, value] of entries.toSorted(([a], [b]) => ascending(a, b))) {
+    const keyBytes = keySize(open[0]?.[0] ?? key, key, open.length + 1);
+    if (3 + (open.length + 1) * (keyBytes + 2) + valueBytes + value.length > CHUNK_BYTES) close();
+    if (value.length <= LONGEST_VALUE) {
+      open.push([key, value]);
+      valueBytes += value.length;
+      continue;
+    }
+    for (const piece of piecesOf(value, LONGEST_VALUE)) pages.push([[key, piece]]);
+  }
+  close();
+  return pages;
 }
 
 /** What a page with one entry has room for. */

@@ -9,27 +9,13 @@ import type {
 } from "../../bindings/metadata/TraitRenderer.js";
 import { documentCid, MAX_DOCUMENT_BYTES } from "../../collection/cid.js";
 import type { Collection } from "../../collection/collection.js";
-import { LINK_FIELDS } from "../../collection/config.js";
-import {
-  contractMetadata,
-  interopOf,
-  metadataRenderer,
-  templatesOf,
-  uriTemplateOf,
-} from "../../collection/metadata.js";
+import { LINK_FIELDS, type TextField } from "../../collection/config.js";
+import { contractMetadata, interopOf, templatesOf, uriTemplateOf } from "../../collection/metadata.js";
 import type { Template } from "../../collection/template.js";
-import { placeOf } from "../../collection/token.js";
-import { TraitkitError } from "../../common/errors.js";
 import { stringifyJson } from "../../common/json.js";
-import { grouped } from "../../common/text.js";
 import { valueText } from "../../traits/codec.js";
 import type { Trait } from "../../traits/trait.js";
-import { CodeStore } from "./code-store.js";
-
-/** The most token JSON that the renderer can build within the 15M gas that every node allows a view. */
-export const MAX_JSON_BYTES = 40 * 1024;
-/** The worst gas that the renderer spends on each thing, and what a token may take, which leaves it room to grow. */
-const RENDER_GAS = { byte: 300, linkByte: 450, trait: 20_000, placeholder: 20_000, token: 14_000_000 };
+import { CodeStore, type Entry } from "./code-store.js";
 
 // The constants of contracts/metadata/Manifest.sol.
 const FORMATS = { label: 0, text: 1, unsigned: 2, signed: 3, boolean: 4 };
@@ -85,38 +71,22 @@ export async function buildPresentation(collection: Collection, renderer: string
   return { manifest: root, store, ownText, traitsToPublish };
 }
 
-/** Fails if the renderer could not build some token's JSON within the gas of a view. */
-export function requireRenderable(collection: Collection): void {
-  if (collection.config.metadata.mode === "hosted") return;
-  const render = metadataRenderer(collection);
-  const templates = [...templatesOf(collection)];
-  const placeholders = templates.flatMap(([, { slots }]) => slots).length;
-  const spare =
-    RENDER_GAS.token - RENDER_GAS.trait * collection.document.traits.length - RENDER_GAS.placeholder * placeholders;
-  // Percent-encoding a trait's value costs more than all else that is done with a byte.
-  const encoded = templates.flatMap(([field, { slots }]) =>
-    LINK_FIELDS.includes(field) && slots.some((slot) => typeof slot !== "string") ? [field] : [],
-  );
-  for (const token of collection.tokens) {
-    const json = render(token);
-    const size = Buffer.byteLength(stringifyJson(json));
-    const linkBytes = encoded.reduce((sum, field) => sum + (token.text[field] ? 0 : (json[field]?.length ?? 0)), 0);
-    const room = Math.min(MAX_JSON_BYTES, Math.floor((spare - RENDER_GAS.linkByte * linkBytes) / RENDER_GAS.byte));
-    if (size <= room) continue;
-    const limit = room === MAX_JSON_BYTES ? "at most" : "at most with these traits and templates";
-    throw new TraitkitError(
-      `${placeOf(token)}: its JSON takes ${grouped(size)} bytes, and the chain can build ${grouped(Math.max(room, 0))} ` +
-        `${limit}. Put its image on IPFS with "nft publish", or use hosted metadata.`,
-    );
-  }
+/** The tokens' own text for one field, by id. */
+export function ownTextsOf({ tokens }: Collection, field: TextField): Entry[] {
+  return tokens.flatMap(({ id, text }) => (text[field] === undefined ? [] : [[id, Buffer.from(text[field])] as const]));
+}
+
+/** A trait's labels by word. A list hides any word that has no label, so it needs no entry to hide one. */
+export function labelEntriesOf(trait: Trait): Entry[] {
+  return [...trait.mappings]
+    .filter(([, value]) => value !== null || !trait.closed)
+    .map(([word, value]) => [word, value === null ? NULL_LABEL : Buffer.from(valueText(value))] as const);
 }
 
 function fieldsOf(collection: Collection, store: CodeStore): FieldStruct[] {
-  const { config, document, tokens } = collection;
+  const { config, document } = collection;
   return [...templatesOf(collection)].flatMap(([name, template]) => {
-    const entries = tokens.flatMap(({ id, text }) =>
-      text[name] === undefined ? [] : [[id, Buffer.from(text[name])] as const],
-    );
+    const entries = ownTextsOf(collection, name);
     const isDrawn = name === "image" && config.metadata.renderer !== undefined;
     if (entries.length === 0 && config.templates[name] === undefined && !isDrawn) return [];
     const isLink = LINK_FIELDS.includes(name);
@@ -129,10 +99,6 @@ function templateStruct({ texts, slots }: Template, attributes: readonly Trait[]
 }
 
 function attributeOf(trait: Trait, store: CodeStore): AttributeStruct {
-  // A list hides any word that has no label, so it needs no entry to hide one.
-  const labels = [...trait.mappings]
-    .filter(([, value]) => value !== null || !trait.closed)
-    .map(([word, value]) => [word, value === null ? NULL_LABEL : Buffer.from(valueText(value))] as const);
   return {
     key: trait.key,
     format: formatOf(trait),
@@ -140,6 +106,6 @@ function attributeOf(trait: Trait, store: CodeStore): AttributeStruct {
     traitType: trait.traitType,
     displayType: trait.displayType ?? "",
     maxValue: trait.displayMax?.value ?? "",
-    labels: store.addTable(labels),
+    labels: store.addTable(labelEntriesOf(trait)),
   };
 }

@@ -1,74 +1,131 @@
 import { expect } from "chai";
-import { MAX_JSON_BYTES, requireRenderable } from "../../../src/chain/presentation/manifest.js";
-import { metadataRenderer } from "../../../src/collection/metadata.js";
-import { TraitkitError } from "../../../src/common/errors.js";
-import { stringifyJson } from "../../../src/common/json.js";
+import { hexlify, id as hashText, toBeHex } from "ethers";
+import { buildPresentation } from "../../../src/chain/presentation/manifest.js";
+import { viewBounds, viewFault } from "../../../src/chain/presentation/view-bounds.js";
+import { gasOf, VIEW_GAS } from "../../../src/chain/presentation/view-gas.js";
+import type { Collection } from "../../../src/collection/collection.js";
+import { JsonNumber } from "../../../src/common/json.js";
+import { traitKey } from "../../../src/traits/trait.js";
 import { MAX_WORD } from "../../../src/traits/word.js";
 import { isCoverage, useFixture } from "../../support/evm.js";
 import { listOf, sampleCollection } from "../../support/formats.js";
 
-const VIEW_GAS = 15_000_000;
-const each = (value: (index: number) => unknown) =>
-  Object.fromEntries(Array.from({ length: 256 }, (_, index) => [`t${index}`, value(index)]));
-const quotes = (length: number) => '"'.repeat(length);
+const each = (value: (index: number) => unknown, count = 256) =>
+  Object.fromEntries(Array.from({ length: count }, (_, index) => [`t${index}`, value(index)]));
+const WIDEST = new JsonNumber(`${String(MAX_WORD).slice(0, 2)}.${String(MAX_WORD).slice(2)}`);
+const hashKeyed = (count: number) => ({
+  dataType: {
+    type: "string",
+    valueMappings: Object.fromEntries(Array.from({ length: count }, (_, at) => [hashText(`L${at}`), `L${at}`])),
+  },
+  traitkit: { closed: true },
+});
 
-type Parts = { templates?: object; traits?: object; token: object };
-const collectionOf = ({ templates = {}, traits = {}, token }: Parts) =>
-  sampleCollection({ config: { templates }, traits, tokens: [{ id: String(MAX_WORD), ...token }] });
+/** `pages`: how many more tokens have so much text of their own that each fills a page. */
+type Parts = { config?: object; templates?: object; traits?: object; token?: object; pages?: number };
+const ART = "a".repeat(4100);
+function collectionOf({ config, templates = {}, traits = {}, token, pages = 0 }: Parts): Collection {
+  const collection = sampleCollection({
+    config: { templates, ...config },
+    traits,
+    tokens: [{ id: String(MAX_WORD), ...token }],
+  });
+  const others = Array.from({ length: pages }, (_, id) => ({
+    id: BigInt(id),
+    traits: new Map(),
+    text: { image: ART },
+  }));
+  return { ...collection, tokens: [...others, ...collection.tokens] };
+}
+const labelled = (label: string, parts: Parts): Parts => ({
+  traits: { Item: listOf(["Plain", label]) },
+  token: { traits: { Item: label } },
+  ...parts,
+});
+const hosted = (uri: string) => ({ config: { metadata: { mode: "hosted", uri } } });
 
-/** The ways in which a token gets dear to render, each growing with `size`. */
-const SHAPES: Record<string, (size: number) => Parts> = {
-  "text that is all escapes": (size) => ({ token: { description: quotes(size) } }),
-  "256 lists in columns of their own, and text": (size) => ({
-    traits: each((index) => listOf([`Label ${index}`], { ownColumn: true })),
-    token: { description: quotes(size) },
-  }),
-  "256 numbers of 76 decimals, and text": (size) => ({
-    traits: each(() => ({ dataType: { type: "decimal", decimals: 76 } })),
-    token: { description: quotes(size), traits: each(() => 1) },
-  }),
-  "labels in a link": (size) => ({
-    templates: { image: "{trait:Item}".repeat(10) },
-    traits: { Item: listOf(["a".repeat(Math.ceil(size / 10))]) },
-    token: { traits: { Item: "a".repeat(Math.ceil(size / 10)) } },
-  }),
-  placeholders: (size) => ({ templates: { name: "{id:hex}".repeat(Math.ceil(size / 40)) }, token: {} }),
+/** The ways in which each view gets dear, growing with `size`. The token has the dearest values that it can have. */
+const SHAPES: Record<string, Record<string, (size: number) => Parts>> = {
+  tokenURI: {
+    "plain text": (size) => ({ token: { description: "a".repeat(size) } }),
+    "text that is all quotes": (size) => ({ token: { description: '"'.repeat(size) } }),
+    "text that is all backslashes": (size) => ({ token: { description: "\\".repeat(size) } }),
+    "text that is all control characters": (size) => ({ token: { description: "\x01".repeat(size) } }),
+    "text that is all line feeds, in a template": (size) => ({ templates: { description: "\n".repeat(size) } }),
+    "a long label": (size) => labelled("é".repeat(size), {}),
+    "256 lists with keys of their own in columns of their own, and text": (size) => ({
+      traits: each(() => ({ ...hashKeyed(2), traitkit: { closed: true, ownColumn: true } })),
+      token: { description: "a".repeat(size), traits: each(() => "L1") },
+    }),
+    "256 of the widest numbers, and text": (size) => ({
+      traits: each(() => ({ dataType: { type: "decimal", decimals: 76 } })),
+      token: { description: "a".repeat(size), traits: each(() => WIDEST) },
+    }),
+    "64 free texts of control characters, and text": (size) => ({
+      traits: each(() => ({ dataType: { type: "string" } }), 64),
+      token: { description: "a".repeat(size), traits: each(() => "\x01".repeat(32), 64) },
+    }),
+    "plain labels in a link": (size) => labelled("a".repeat(size), { templates: { image: "{trait:Item}".repeat(10) } }),
+    "a percent-encoded label in a link": (size) => labelled(" ".repeat(size), { templates: { image: "{trait:Item}" } }),
+    "a percent-encoded label in a hosted link": (size) => labelled(" ".repeat(size), hosted("x:{trait:Item}")),
+    "a plain label in a hosted link": (size) => labelled("a".repeat(size), hosted("x:{trait:Item}")),
+    "hex ids": (size) => ({ templates: { name: "{id:hex}".repeat(size) } }),
+    "decimal ids in a hosted link": (size) => hosted("{id}".repeat(size)),
+    "short placeholders": (size) => labelled("Fancy", { templates: { name: "{trait:Item}".repeat(size) } }),
+    "many tokens with art of their own": (size) => ({ pages: size, token: { image: ART } }),
+    "many tokens with art, and one with long text": (size) => ({ pages: 4000, token: { image: "a".repeat(size) } }),
+  },
+  contractURI: { "a logo in a data URI": (size) => ({ config: { image: `data:,${"a".repeat(size)}` } }) },
+  getTraitMetadataURI: {
+    "a long document beside many tokens with art": (size) => ({
+      traits: { Item: { ...listOf(["Plain"]), description: "a".repeat(95_000) } },
+      pages: size,
+    }),
+  },
+  getMappedWords: { "labels with keys of their own": (size) => ({ traits: { Item: hashKeyed(size) } }) },
 };
 
-/** The largest collection of a shape that a launch accepts. */
-function largest(shape: (size: number) => Parts) {
-  let [fits, tooLarge] = [0, MAX_JSON_BYTES];
-  while (tooLarge - fits > 40) {
+/** The largest collection of a shape that a launch accepts, to within 2%. */
+function largest(shape: (size: number) => Parts): Collection {
+  const isAccepted = (size: number) => viewFault(collectionOf(shape(size))) === undefined;
+  let [fits, tooLarge] = [1, 512];
+  while (isAccepted(tooLarge)) [fits, tooLarge] = [tooLarge, 2 * tooLarge];
+  while (tooLarge - fits > Math.max(1, fits / 50)) {
     const size = (fits + tooLarge) >> 1;
-    try {
-      requireRenderable(collectionOf(shape(size)));
-      fits = size;
-    } catch (error) {
-      expect(error)
-        .to.be.instanceOf(TraitkitError)
-        .with.property("message")
-        .that.includes(`token ${MAX_WORD}: its JSON takes`);
-      tooLarge = size;
-    }
+    if (isAccepted(size)) fits = size;
+    else tooLarge = size;
   }
   return collectionOf(shape(fits));
 }
 
-(isCoverage ? describe.skip : describe)("the gas of tokenURI", () => {
+(isCoverage ? describe.skip : describe)("the gas of views", () => {
   const evm = useFixture(() => ({}));
 
-  for (const [name, shape] of Object.entries(SHAPES)) {
-    it(`stays under 15M for the largest token that a launch accepts, of ${name}`, async () => {
-      const { token } = await evm.launch(largest(shape));
-      const { gasUsed } = await (await token.tokenURI.send(MAX_WORD)).wait();
-      // Far below the limit, the check would be refusing tokens that the chain can build.
-      expect(Number(gasUsed)).to.be.within(VIEW_GAS * 0.6, VIEW_GAS);
-    });
+  /** Launches the last token. The others' art would take billions of gas, so only the list of its pages is put there. */
+  async function launchLast(collection: Collection) {
+    const { token, record } = await evm.launch({ ...collection, tokens: collection.tokens.slice(-1) });
+    if (collection.tokens.length === 1) return token;
+    const { manifest, store, ownText } = await buildPresentation(collection, record.renderer!.address);
+    const lastPages = [...ownText].slice(-10);
+    for (const [pointer, data] of store.chunks) {
+      if (ownText.has(pointer) && !lastPages.includes(pointer)) continue;
+      await evm.provider.request({ method: "hardhat_setCode", params: [pointer, `0x00${hexlify(data).slice(2)}`] });
+    }
+    await token.setPresentation(record.renderer!.address, manifest, false);
+    return token;
   }
 
-  it("leaves room for MAX_JSON_BYTES where there are few traits", () => {
-    const collection = largest(SHAPES["text that is all escapes"]);
-    const json = stringifyJson(metadataRenderer(collection)(collection.tokens[0]));
-    expect(json.length).to.be.within(MAX_JSON_BYTES - 100, MAX_JSON_BYTES);
-  });
+  for (const [view, shapes] of Object.entries(SHAPES)) {
+    for (const [name, shape] of Object.entries(shapes)) {
+      it(`keeps ${view} under 15M for the most that a launch accepts, of ${name}`, async () => {
+        const collection = largest(shape);
+        const token = await launchLast(collection);
+        const args = { tokenURI: [toBeHex(MAX_WORD)], getMappedWords: [traitKey("Item")] }[view] ?? [];
+        const { gasUsed } = await (await token.getFunction(view).send(...args, { gasLimit: VIEW_GAS })).wait();
+        const { work } = viewBounds(collection).find((bound) => bound.view === view)!;
+        // Far below the limit, the check would be refusing what the chain can build.
+        expect(Number(gasUsed)).to.be.within(VIEW_GAS * 0.7, gasOf(work));
+      });
+    }
+  }
 });

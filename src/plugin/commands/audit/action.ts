@@ -1,3 +1,4 @@
+import { auditCode } from "../../../chain/operate/audit-code.js";
 import { auditCollection } from "../../../chain/operate/audit.js";
 import type { Difference } from "../../../chain/operate/difference.js";
 import { groupBy } from "../../../common/batches.js";
@@ -15,12 +16,13 @@ export default command<{ dir: string; sample: string; gateway?: string }>(async 
   if (!/^(all|\d+)$/.test(args.sample))
     throw new TraitkitError(`--sample takes a number or "all", not ${quote(args.sample)}.`);
   const sample = args.sample === "all" ? Infinity : Number(args.sample);
-  const audit = await withLaunched(dir, context, ({ collection, record, connection, history }) =>
-    auditCollection(collection, record, connection.provider, { ...history, sample }),
-  );
+  const audit = await withLaunched(dir, context, async ({ collection, record, connection, history }) => ({
+    ...(await auditCollection(collection, record, connection.provider, { ...history, sample })),
+    code: await auditCode(collection, record, connection.provider),
+  }));
   const { problems, ...links } = await checkLinks(audit.links, { dir, gateway, reporter });
 
-  const { tokens, sampled, notes } = audit;
+  const { tokens, sampled, notes, code } = audit;
   const broken = problems.map(({ id, problem }): Difference => ({
     kind: "link",
     id,
@@ -32,11 +34,12 @@ export default command<{ dir: string; sample: string; gateway?: string }>(async 
   const lines = [
     ...[...groupBy(differences, ({ kind }) => kind)].flatMap(([kind, ofKind]) => linesOf(kind, ofKind)),
     ...notes,
+    ...code.notes,
     `Read the values of ${counted(tokens, "token")} and the URIs of ${grouped(sampled)}.${unfollowed}`,
     differences.length === 0 ? "The chain equals the folder." : `${counted(differences.length, "difference")}.`,
   ];
   return {
-    json: { tokens, sampled, links, differences, notes },
+    json: { tokens, sampled, links, differences, notes, code },
     text: lines.join("\n"),
     failed: differences.length > 0,
   };

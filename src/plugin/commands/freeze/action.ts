@@ -22,7 +22,7 @@ export default command<Args>(async (args, context) => {
   const { dir, dryRun } = args;
   const target = targetOf(args, (await readHead(dir)).document.traits);
   const prepare = async ({ collection, contract, connection }: OnChain, account: string) => {
-    const plan = await planFreeze(target, collection, contract, account);
+    const plan = await planFreeze(target, collection, contract, account, connection.provider);
     for (const warning of plan.warnings) context.reporter.note(`Warning: ${warning}`);
     return { ...plan, where: `${collection.config.name} on ${connection.networkName}` };
   };

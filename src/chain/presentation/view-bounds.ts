@@ -1,0 +1,223 @@
+import { MAX_DOCUMENT_BYTES } from "../../collection/cid.js";
+import type { Collection } from "../../collection/collection.js";
+import { LINK_FIELDS, TEXT_FIELDS } from "../../collection/config.js";
+import { contractMetadata, templatesOf, uriTemplateOf } from "../../collection/metadata.js";
+import type { Template } from "../../collection/template.js";
+import { placeOf, type Token } from "../../collection/token.js";
+import { TraitkitError } from "../../common/errors.js";
+import { stringifyJson } from "../../common/json.js";
+import { counted, grouped } from "../../common/text.js";
+import { valueText } from "../../traits/codec.js";
+import { storageOf } from "../../traits/spec.js";
+import { labelOf, type Trait } from "../../traits/trait.js";
+import { pagesOf } from "./code-store.js";
+import { labelEntriesOf, ownTextsOf } from "./manifest.js";
+import { gasOf, total, VIEW_GAS, type Work } from "./view-gas.js";
+
+/** A view at its dearest. `fault` says what makes it so, and `advice` what to do if that is too much. */
+export interface ViewBound {
+  view: string;
+  work: Work;
+  fault: string;
+  advice: string;
+}
+
+/** The most that a piece of text can be: its bytes, those that are escaped, and what escaping or percent-encoding adds. */
+type Extent = Record<"bytes" | "escaped" | "escapes" | "percents", number>;
+
+/** Any id can be minted later. */
+const ID_DIGITS = 78;
+const HOST = 'put images on IPFS with "nft publish", or use hosted metadata';
+
+/** Fails if some view could need more gas than a node allows, whatever values the tokens come to have. */
+export function requireRenderable(collection: Collection): void {
+  const fault = viewFault(collection);
+  if (fault !== undefined) throw new TraitkitError(fault);
+}
+
+/** Why some view could need more gas than a node allows, if one could. */
+export function viewFault(collection: Collection): string | undefined {
+  const over = viewBounds(collection).find(({ work }) => gasOf(work) > VIEW_GAS);
+  if (over === undefined) return undefined;
+  const gas = `${grouped(Math.ceil(gasOf(over.work) / 1e5) / 10)}M gas, and a node allows ${VIEW_GAS / 1e6}M`;
+  return `${over.fault}, so ${over.view} could need ${gas}. ${over.advice}.`;
+}
+
+/** Each view whose cost depends on the folder, with the most work that it can ever have. */
+export function viewBounds(collection: Collection): ViewBound[] {
+  const { config, document } = collection;
+  const hostedUri = config.metadata.mode === "hosted" ? uriTemplateOf(collection) : undefined;
+  const shown = document.traits.filter((trait) => hostedUri?.slots.includes(trait) ?? true);
+  const manifest = manifestWork(collection, shown, hostedUri);
+  const details = Buffer.byteLength(stringifyJson(contractMetadata(config)));
+  const traitsJson = Buffer.byteLength(stringifyJson(document.json));
+  const isStored = config.metadata.traitsUri === undefined && traitsJson <= MAX_DOCUMENT_BYTES;
+
+  const bounds: ViewBound[] = [
+    hostedUri === undefined ? jsonBound(collection, manifest) : linkBound(hostedUri, shown, manifest),
+    {
+      view: "contractURI",
+      work: total([manifest, { json: details }]),
+      fault: `collection.json: the collection's details take ${counted(details, "byte")}`,
+      advice: "Give its images as links, and shorten its description",
+    },
+    {
+      view: "getTraitMetadataURI",
+      work: total([manifest, { json: isStored ? traitsJson : 0 }]),
+      fault: `traits.json takes ${counted(traitsJson, "byte")}`,
+      advice: "Host it, and give a short link as metadata.traitsUri",
+    },
+  ];
+  // Where the manifest takes most of the gas, shortening one token would not help.
+  const stored = `the tokens' own text, the labels and the templates fill ${counted(manifest.pages ?? 0, "page")} of code`;
+  const listing = { fault: `${stored}, whose list every call reads`, advice: `Use templates, ${HOST}` };
+  const isListing = gasOf({ pages: manifest.pages }) > VIEW_GAS / 2;
+  return [...bounds.map((bound) => (isListing ? { ...bound, ...listing } : bound)), ...document.traits.map(wordsBound)];
+}
+
+function wordsBound(trait: Trait): ViewBound {
+  const words = storageOf(trait).mapped.length;
+  return {
+    view: "getMappedWords",
+    work: { words },
+    fault: `traits.json: ${labelOf(trait)} has ${counted(words, "mapping key")} that the contract must list`,
+    advice: "Make it a closed list whose keys are 1, 2, 3..., or split it into several traits",
+  };
+}
+
+/** The ABI encoding gives each trait, and each piece of a template, some words beside its text. */
+function manifestWork(collection: Collection, shown: readonly Trait[], hostedUri: Template | undefined): Work {
+  const templates = hostedUri === undefined ? [...templatesOf(collection).values()] : [hostedUri];
+  const ownTexts = hostedUri === undefined ? TEXT_FIELDS.map((field) => ownTextsOf(collection, field)) : [];
+  const texts = [
+    collection.config.metadata.traitsUri ?? "",
+    ...templates.flatMap((template) => template.texts),
+    ...shown.flatMap(({ traitType, displayType, displayMax }) => [
+      traitType,
+      displayType ?? "",
+      displayMax?.value ?? "",
+    ]),
+  ];
+  return total([
+    ...[...ownTexts, ...shown.map(labelEntriesOf)].map((entries) => ({ pages: pagesOf(entries).length })),
+    ...texts.map((text) => ({ manifestBytes: Buffer.byteLength(text) + 128 })),
+  ]);
+}
+
+function linkBound(uri: Template, shown: readonly Trait[], manifest: Work): ViewBound {
+  const extents = new Map(shown.map((trait) => [trait, extentOf(trait)]));
+  const { work, extent } = filled(uri, extents, true);
+  return {
+    view: "tokenURI",
+    work: total([manifest, work, ...shown.map(readingOf), { copied: 8 * extent.bytes }]),
+    fault: `collection.json, metadata.uri: a token's link takes up to ${counted(extent.bytes, "byte")}${longest(extents)}`,
+    advice: "Shorten the link, or the labels in it",
+  };
+}
+
+/** The dearest token, with the dearest value of every trait. One that is minted later has the templates' text. */
+function jsonBound(collection: Collection, manifest: Work): ViewBound {
+  const { traits } = collection.document;
+  const extents = new Map(traits.map((trait) => [trait, extentOf(trait)]));
+  const attributes = [...extents].map(([trait, extent]) => attributeWork(trait, extent));
+  const common = total([manifest, { json: '{"attributes":[],"interop":{"erc1155":true}}'.length }, ...attributes]);
+  const fields = [...templatesOf(collection)].map(([field, template]) => {
+    const { work, extent } = filled(template, extents, LINK_FIELDS.includes(field));
+    return { field, fromTemplate: total([work, memberWork(field, extent)]) };
+  });
+  const workFor = (text: Token["text"]): Work =>
+    total([
+      common,
+      ...fields.map(({ field, fromTemplate }) =>
+        text[field] === undefined ? fromTemplate : memberWork(field, sizeOf(text[field])),
+      ),
+    ]);
+
+  let dearest = { place: "any token", work: workFor({}), gas: gasOf(workFor({})) };
+  for (const token of collection.tokens) {
+    if (Object.keys(token.text).length === 0) continue;
+    const work = workFor(token.text);
+    if (gasOf(work) > dearest.gas) dearest = { place: placeOf(token), work, gas: gasOf(work) };
+  }
+  const { place, work } = dearest;
+  const fault = `${place}: its JSON takes up to ${counted(work.json ?? 0, "byte")}${longest(extents)}`;
+  return { view: "tokenURI", work, fault, advice: `Shorten its text and labels, ${HOST}` };
+}
+
+/** Names the trait whose label is probably to blame. */
+function longest(extents: ReadonlyMap<Trait, Extent>): string {
+  const [[trait, extent] = []] = [...extents].sort(([, a], [, b]) => b.bytes - a.bytes);
+  return trait && extent && extent.bytes > 1000
+    ? ` once ${labelOf(trait)} has its label of ${counted(extent.bytes, "byte")}`
+    : "";
+}
+
+function attributeWork(trait: Trait, value: Extent): Work {
+  const { traitType, displayType, displayMax } = trait;
+  return total([
+    readingOf(trait),
+    // An attribute is put together in up to six steps.
+    { copied: 6 * (value.bytes + value.escapes + Buffer.byteLength(stringifyJson(traitType))) },
+    trait.type === "string" ? memberWork("value", value) : { json: '"value":,'.length + value.bytes },
+    memberWork("trait_type", sizeOf(traitType)),
+    memberWork("display_type", sizeOf(displayType ?? "")),
+    { json: 2 + (displayMax === undefined ? 0 : '"max_value":,'.length + displayMax.value.length) },
+  ]);
+}
+
+/** `"name":"text",` */
+function memberWork(name: string, { bytes, escaped, escapes }: Extent): Work {
+  return bytes === 0 ? {} : { quoted: bytes, escaped, escapes, json: name.length + 6 + bytes + escapes };
+}
+
+function readingOf(trait: Trait): Work {
+  return { traits: 1, digits: trait.type === "string" ? 0 : plainExtentOf(trait).bytes };
+}
+
+/** What filling a template in takes, and the most that it gives. */
+function filled(
+  { texts, slots }: Template,
+  extents: ReadonlyMap<Trait, Extent>,
+  isLink: boolean,
+): { work: Work; extent: Extent } {
+  const pieces = slots.map((slot): Work => {
+    if (slot === "id") return { digits: ID_DIGITS, quoted: ID_DIGITS };
+    if (slot === "hexId") return { hexDigits: 64, quoted: 64 };
+    const { bytes, escaped, escapes, percents } = extents.get(slot) as Extent;
+    return isLink ? { encoded: bytes, percents, quoted: bytes + percents } : { quoted: bytes, escaped, escapes };
+  });
+  const own = sizeOf(texts.join(""));
+  const { quoted = 0, escaped = 0, escapes = 0, ...work } = total([...pieces, { placeholders: slots.length }]);
+  return {
+    work,
+    extent: { bytes: own.bytes + quoted, escaped: own.escaped + escaped, escapes: own.escapes + escapes, percents: 0 },
+  };
+}
+
+/** No value of the trait is larger in any respect. */
+function extentOf(trait: Trait): Extent {
+  const most = plainExtentOf(trait);
+  for (const value of trait.mappings.values()) {
+    const label = valueText(value ?? "");
+    const size = { ...sizeOf(label), percents: encodeURIComponent(label).length - Buffer.byteLength(label) };
+    for (const measure of Object.keys(most) as (keyof Extent)[]) most[measure] = Math.max(most[measure], size[measure]);
+  }
+  return most;
+}
+
+/** Of the values that have no label. Free text may be all control characters: `\u0001` in JSON, `%01` in a link. */
+function plainExtentOf({ type, closed, min, max, decimals }: Trait): Extent {
+  if (type === "string") {
+    const bytes = closed ? 0 : Number(max);
+    return { bytes, escaped: bytes, escapes: 5 * bytes, percents: 2 * bytes };
+  }
+  const digits = Math.max(String(max).length, String(min).length, decimals + 2) + (decimals > 0 ? 1 : 0);
+  return { bytes: type === "boolean" ? "false".length : digits, escaped: 0, escapes: 0, percents: 0 };
+}
+
+/** Of text that is not percent-encoded. */
+function sizeOf(text: string): Extent {
+  const json = JSON.stringify(text);
+  const escapes = json.length - 2 - text.length;
+  return { bytes: Buffer.byteLength(text), escaped: json.match(/\\./g)?.length ?? 0, escapes, percents: 0 };
+}

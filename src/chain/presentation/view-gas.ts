@@ -1,0 +1,53 @@
+// The cost model of contracts/metadata. test/contracts/metadata/view-gas.test.ts holds it to the EVM from both sides.
+
+/** The least gas that a node allows a view. */
+export const VIEW_GAS = 15_000_000;
+
+/** For each unit of a view's work: the most gas, and the bytes of the renderer's memory, whose price is quadratic. */
+const COSTS = {
+  /** Every call decodes the whole manifest: each page of a table, and each other byte. */
+  pages: { gas: 420, memory: 232 },
+  manifestBytes: { gas: 8, memory: 3 },
+  /** Reading a value from words of its own, and finding its label. */
+  traits: { gas: 20_000, memory: 1000 },
+  placeholders: { gas: 1300, memory: 100 },
+  digits: { gas: 95, memory: 0 },
+  hexDigits: { gas: 220, memory: 0 },
+  /** Bytes that go into a JSON string, those of them that are escaped, and those that this adds. */
+  quoted: { gas: 230, memory: 6 },
+  escaped: { gas: 170, memory: 0 },
+  escapes: { gas: 105, memory: 5 },
+  /** Bytes that are only copied once more. */
+  copied: { gas: 1, memory: 1 },
+  /** Bytes that are percent-encoded, and those that this adds. */
+  encoded: { gas: 420, memory: 6 },
+  percents: { gas: 150, memory: 1 },
+  /** Bytes of JSON that become a data URI. */
+  json: { gas: 65, memory: 6 },
+  /** Words that `getMappedWords` reads. */
+  words: { gas: 2340, memory: 64 },
+};
+
+/** What a view has to do. */
+export type Work = Partial<Record<keyof typeof COSTS, number>>;
+
+const UNITS = Object.keys(COSTS) as (keyof Work)[];
+
+/** All of these, one after the other. */
+export function total(parts: readonly Work[]): Work {
+  const sum: Work = {};
+  for (const part of parts) {
+    for (const unit of Object.keys(part) as (keyof Work)[]) sum[unit] = (sum[unit] ?? 0) + (part[unit] ?? 0);
+  }
+  return sum;
+}
+
+/** The gas that a call needs at most. The token contract keeps a 64th back when it calls the renderer. */
+export function gasOf(work: Work): number {
+  let [gas, memory] = [100_000, 0];
+  for (const unit of UNITS) {
+    gas += COSTS[unit].gas * (work[unit] ?? 0);
+    memory += COSTS[unit].memory * (work[unit] ?? 0);
+  }
+  return Math.ceil(((gas + (memory / 32) ** 2 / 512) * 64) / 63);
+}
