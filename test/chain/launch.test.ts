@@ -221,7 +221,8 @@ describe("launchCollection", () => {
 
   it("leaves alone a presentation that was chosen on chain", async () => {
     const { dir, token } = await launched();
-    await token.setPresentation((await token.presentation()).renderer, HOLDER, false);
+    const other = await (await launched({ config: { description: "Another" } })).token.presentation();
+    await token.setPresentation(other.renderer, other.manifest, false);
     const reporter = recorder();
     expect((await launch(dir, { reporter })).transactions).to.equal(0);
     expect(reporter.notes.join()).to.contain("changed on chain");
