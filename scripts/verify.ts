@@ -1,15 +1,27 @@
 // `npx hardhat run scripts/verify.ts --network sepolia`: publishes the source of every contract in the deployment
 // record, on the chain's Blockscout, or where it has none or EXPLORER=etherscan, on Etherscan.
 import { verifyContract } from "@nomicfoundation/hardhat-verify/verify";
-import { requireRecord } from "../src/chain/deployment-record.js";
+import type { Provider } from "ethers";
+import { collectionAt } from "../src/chain/contracts.js";
+import { type Deployed, type DeploymentRecord, requireRecord } from "../src/chain/deployment-record.js";
 import { connect } from "../src/plugin/connection.js";
 import { isLocalChain } from "../src/rpc/chain-id.js";
 import { dir, run } from "./run.js";
 
+async function contractsOf(record: DeploymentRecord, node: Provider): Promise<Omit<Deployed, "codeHash">[]> {
+  // The token's constructor deploys this one. Those of the first release have none.
+  const address = await collectionAt(record.token.address, node)
+    .TRAIT_REGISTRAR()
+    .catch(() => undefined);
+  const registrar =
+    address === undefined ? undefined : { contract: "TraitRegistrar", address, constructorArguments: [] };
+  return [record.token, registrar, record.renderer, record.blueprintDecoder].filter((part) => part !== undefined);
+}
+
 await run(async ({ hre }) => {
   const { provider: node, chainId, close } = await connect(hre, { signer: false });
-  const record = await (isLocalChain(chainId) ? undefined : requireRecord(dir, node))?.finally(close);
-  if (record === undefined) throw new Error("A local chain has no explorer. Give --network.");
+  if (isLocalChain(chainId)) throw new Error("A local chain has no explorer. Give --network.");
+  const contracts = await contractsOf(await requireRecord(dir, node), node).finally(close);
 
   // For an explorer that the config does not name, hardhat-verify would ask an outside directory.
   const explorers = hre.config.chainDescriptors.get(BigInt(chainId))?.blockExplorers ?? {};
@@ -18,8 +30,7 @@ await run(async ({ hre }) => {
   if (provider === undefined)
     throw new Error(`Add ${wanted ?? "an explorer"} to chainDescriptors for chain ${chainId}.`);
 
-  for (const deployed of [record.token, record.renderer, record.blueprintDecoder]) {
-    if (deployed === undefined) continue;
+  for (const deployed of contracts) {
     const { sourceName, contractName } = await hre.artifacts.readArtifact(deployed.contract);
     const { address, constructorArguments: constructorArgs } = deployed;
     await verifyContract({ address, constructorArgs, contract: `${sourceName}:${contractName}`, provider }, hre);

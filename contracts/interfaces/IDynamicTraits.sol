@@ -10,7 +10,7 @@ uint8 constant TOKEN_FROZEN = 2;
 uint8 constant TOKEN_RETIRED = 4;
 uint8 constant TOKEN_EXISTS = 8;
 
-// The bits that `readTraits` gives for a value. It is sealed once the token is frozen, or has been loaded or written
+// The bits that `readTraits` gives for a value. It is sealed once the token is frozen, or has had its first values
 // in the trait's group, after which a packed load reverts.
 uint8 constant VALUE_SET = 1;
 uint8 constant VALUE_SEALED = 2;

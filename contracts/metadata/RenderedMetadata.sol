@@ -16,6 +16,9 @@ abstract contract RenderedMetadata is FreezableTraits, IERC7572 {
         address manifest;
     }
 
+    /// @dev An EIP-7702 account has this much code, and its key can replace that at any time. No real renderer is as short.
+    uint256 private constant DELEGATION_SIZE = 23;
+
     uint256 private _revision;
     bool private _hosted;
     mapping(uint256 revision => Presentation) private _presentations;
@@ -24,14 +27,17 @@ abstract contract RenderedMetadata is FreezableTraits, IERC7572 {
     /// @notice The renderer is not a contract, or none has been set yet.
     error NoRenderer();
 
-    /// @notice Chooses how the collection is shown. Needs the metadata role.
+    /// @notice Chooses how the collection is shown. Store the manifest first. Needs the metadata role.
     /// @param hosted Whether token URIs point off chain, in which case an ERC-1155 also emits `URI` for a change.
     /// It cannot do so for every id here: after changing its URIs, `refresh` the ids that exist.
     function setPresentation(ITraitRenderer renderer, address manifest, bool hosted) external virtual {
         _requireMetadataRole();
-        if (address(renderer).code.length == 0) revert NoRenderer();
+        if (address(renderer).code.length <= DELEGATION_SIZE) revert NoRenderer();
         _hosted = hosted;
-        _presentations[++_revision] = Presentation(renderer, manifest);
+        Presentation storage next = _presentations[++_revision];
+        (next.renderer, next.manifest) = (renderer, manifest);
+        // This reverts if the renderer cannot read the manifest.
+        _render(_revision, Subject.Collection, 0);
         emit ContractURIUpdated();
         emit TraitMetadataURIUpdated();
         _announce(0, type(uint256).max);
@@ -64,6 +70,10 @@ abstract contract RenderedMetadata is FreezableTraits, IERC7572 {
     function _freezeToken(uint256 tokenId) internal virtual override {
         super._freezeToken(tokenId);
         _frozenAt[tokenId] = _revision;
+    }
+
+    function _beforeFreezingJson() internal view virtual override {
+        if (_revision == 0) revert NoRenderer();
     }
 
     function _renderToken(uint256 tokenId) internal view returns (string memory) {

@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: MIT
 pragma solidity ^0.8.27;
 
-import {Roles} from "../access/Roles.sol";
 import {MintHooks} from "../tokens/MintHooks.sol";
 import {TokenExtension} from "../tokens/TokenExtension.sol";
 import {BulkTraits} from "../traits/BulkTraits.sol";
@@ -20,9 +19,10 @@ struct Lot {
 /// @dev Receivers are called last, so a hook sees finished tokens and has nothing to get in before.
 abstract contract TraitMinting is MintHooks, BulkTraits {
     /// @notice Mints new ids to many holders, and loads their traits. Needs the minter role, and with any loads
-    /// that of the writer of all traits too.
+    /// that of the writer of all traits too. A token in any load has then had its first values in every group. One in
+    /// none can get them later, from `loadTraits`.
     function mintLots(Lot[] calldata lots, TraitLoad[] calldata loads) external virtual {
-        _requireRole(Roles.MINTER);
+        _requireMinterRole();
         for (uint256 i; i < lots.length; ++i) {
             Lot calldata lot = lots[i];
             (uint256 firstId, uint256 lastId) = (lot.firstId, lot.lastId);
@@ -31,15 +31,11 @@ abstract contract TraitMinting is MintHooks, BulkTraits {
             _noteMinted(firstId, lastId);
         }
         if (loads.length != 0) loadTraits(loads);
+        _sealLoaded(loads);
 
         for (uint256 i; i < lots.length; ++i) {
             Lot calldata lot = lots[i];
-            address to = lot.to;
-            if (to.code.length == 0) continue;
-            for (uint256 tokenId = lot.firstId; ; ++tokenId) {
-                _notifyReceiver(to, tokenId, lot.amount);
-                if (tokenId == lot.lastId) break;
-            }
+            _concludeMint(lot.to, lot.firstId, lot.lastId, lot.amount);
         }
     }
 
@@ -51,13 +47,24 @@ abstract contract TraitMinting is MintHooks, BulkTraits {
         bytes32[] memory traitKeys,
         bytes32[] memory values
     ) external virtual {
-        _requireRole(Roles.MINTER);
+        _requireMinterRole();
         _mintRange(to, tokenId, tokenId, amount);
         _initTraits(tokenId, traitKeys, values);
-        _notifyReceiver(to, tokenId, amount);
+        _concludeMint(to, tokenId, tokenId, amount);
     }
 
     function _afterBurn(uint256 tokenId) internal virtual override(TokenExtension, TraitStore) {
         super._afterBurn(tokenId);
+    }
+
+    /// @dev The loads of several groups usually follow each other with one range, which is then sealed once.
+    function _sealLoaded(TraitLoad[] calldata loads) private {
+        (uint256 firstId, uint256 lastId) = (1, 0);
+        for (uint256 i; i < loads.length; ++i) {
+            TraitLoad calldata load = loads[i];
+            if (load.firstId == firstId && load.lastId == lastId) continue;
+            (firstId, lastId) = (load.firstId, load.lastId);
+            _sealRecords(firstId, lastId);
+        }
     }
 }

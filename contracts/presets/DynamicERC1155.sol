@@ -2,8 +2,9 @@
 pragma solidity ^0.8.27;
 
 import {ERC1155} from "@openzeppelin/contracts/token/ERC1155/ERC1155.sol";
+import {ERC1155Utils} from "@openzeppelin/contracts/token/ERC1155/utils/ERC1155Utils.sol";
+import {Arrays} from "@openzeppelin/contracts/utils/Arrays.sol";
 import {OwnedRoles} from "../access/OwnedRoles.sol";
-import {Roles} from "../access/Roles.sol";
 import {BlueprintTraits} from "../minting/BlueprintTraits.sol";
 import {NumberedSeries} from "../minting/NumberedSeries.sol";
 import {ERC1155Host} from "../tokens/ERC1155Host.sol";
@@ -26,15 +27,22 @@ contract DynamicERC1155 is ERC1155Host, DynamicCollection, BlueprintTraits, Numb
 
     /// @notice Mints copies of a new or existing id. Needs the minter role.
     function mint(address to, uint256 tokenId, uint256 amount) external virtual {
-        _requireRole(Roles.MINTER);
+        _requireMinterRole();
         _mintQuietly(to, tokenId, amount);
-        _notifyReceiver(to, tokenId, amount);
+        _concludeMint(to, tokenId, tokenId, amount);
     }
 
     /// @notice Mints copies of new or existing ids. Needs the minter role.
     function mintBatch(address to, uint256[] memory ids, uint256[] memory amounts, bytes memory data) external virtual {
-        _requireRole(Roles.MINTER);
-        _mintBatch(to, ids, amounts, data);
+        _requireMinterRole();
+        if (to == address(0)) revert ERC1155InvalidReceiver(to);
+        _update(address(0), to, ids, amounts);
+        for (uint256 i; i < ids.length; ++i) {
+            // `_update` has made sure that the two lists have one length.
+            uint256 tokenId = Arrays.unsafeMemoryAccess(ids, i);
+            _afterMinting(to, tokenId, tokenId, Arrays.unsafeMemoryAccess(amounts, i));
+        }
+        ERC1155Utils.checkOnERC1155BatchReceived(msg.sender, address(0), to, ids, amounts, data);
     }
 
     /// @notice Destroys copies. For their holder and its operators. Burning the last one clears the id's traits
@@ -42,6 +50,12 @@ contract DynamicERC1155 is ERC1155Host, DynamicCollection, BlueprintTraits, Numb
     function burn(address from, uint256 tokenId, uint256 amount) external virtual {
         _checkAuthorized(msg.sender, from);
         _burn(from, tokenId, amount);
+    }
+
+    /// @notice `burn` for several ids.
+    function burnBatch(address from, uint256[] memory ids, uint256[] memory amounts) external virtual {
+        _checkAuthorized(msg.sender, from);
+        _burnBatch(from, ids, amounts);
     }
 
     /// @notice ERC-1046: the same as `uri`.
@@ -67,9 +81,14 @@ contract DynamicERC1155 is ERC1155Host, DynamicCollection, BlueprintTraits, Numb
         super._announce(firstId, lastId);
         if (!_isHosted() || (lastId == type(uint256).max && firstId != lastId)) return;
         for (uint256 tokenId = firstId; ; ++tokenId) {
-            if (_tokenExists(tokenId)) emit URI(uri(tokenId), tokenId);
+            if (_tokenExists(tokenId)) _emitURI(tokenId);
             if (tokenId == lastId) return;
         }
+    }
+
+    /// @dev A burn clears the traits that a URI may hold, and `refresh` passes over an id until it is minted again.
+    function _onSupplyChanged(uint256 tokenId, uint256 previous, uint256 supply) internal virtual override {
+        if ((supply == 0 || (previous == 0 && _marksOf(tokenId) != 0)) && _isHosted()) _emitURI(tokenId);
     }
 
     function _freezeToken(uint256 tokenId) internal virtual override(TraitStore, DynamicCollection) {
@@ -78,5 +97,9 @@ contract DynamicERC1155 is ERC1155Host, DynamicCollection, BlueprintTraits, Numb
 
     function _afterBurn(uint256 tokenId) internal virtual override(TokenExtension, DynamicCollection, BlueprintTraits) {
         super._afterBurn(tokenId);
+    }
+
+    function _emitURI(uint256 tokenId) private {
+        emit URI(uri(tokenId), tokenId);
     }
 }

@@ -3,7 +3,6 @@ pragma solidity ^0.8.27;
 
 import {ERC721} from "@openzeppelin/contracts/token/ERC721/ERC721.sol";
 import {OwnedRoles} from "../access/OwnedRoles.sol";
-import {Roles} from "../access/Roles.sol";
 import {BlueprintTraits} from "../minting/BlueprintTraits.sol";
 import {ERC721Host} from "../tokens/ERC721Host.sol";
 import {TokenExtension} from "../tokens/TokenExtension.sol";
@@ -12,19 +11,28 @@ import {DynamicCollection} from "./DynamicCollection.sol";
 
 /// @title An ERC-721 with dynamic traits, for any ids
 contract DynamicERC721 is ERC721Host, DynamicCollection, BlueprintTraits {
+    /// @dev One more than the supply, so that no mint pays for a new storage word. It shares the word of
+    /// `blueprintDecoder`, which `mintFor` reads anyway.
+    uint96 private _supplyPlusOne = 1;
+
     /// @param admin The first owner, who starts with every role.
     constructor(string memory name_, string memory symbol_, address admin) ERC721(name_, symbol_) OwnedRoles(admin) {}
 
     /// @notice Mints a token with no traits yet. Needs the minter role.
     function mint(address to, uint256 tokenId) external virtual {
-        _requireRole(Roles.MINTER);
+        _requireMinterRole();
         _mintQuietly(to, tokenId, 1);
-        _notifyReceiver(to, tokenId, 1);
+        _concludeMint(to, tokenId, tokenId, 1);
     }
 
     /// @notice Destroys a token with its traits and data. For its holder and those approved.
     function burn(uint256 tokenId) external virtual {
         _update(address(0), tokenId, msg.sender);
+    }
+
+    /// @notice How many tokens exist.
+    function totalSupply() public view virtual returns (uint256) {
+        return _supplyPlusOne - 1;
     }
 
     /// @notice The URI of a token's JSON.
@@ -46,5 +54,10 @@ contract DynamicERC721 is ERC721Host, DynamicCollection, BlueprintTraits {
 
     function _afterBurn(uint256 tokenId) internal virtual override(TokenExtension, DynamicCollection, BlueprintTraits) {
         super._afterBurn(tokenId);
+        --_supplyPlusOne;
+    }
+
+    function _onTokenCreated(uint256) internal virtual override {
+        ++_supplyPlusOne;
     }
 }

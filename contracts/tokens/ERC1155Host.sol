@@ -8,7 +8,7 @@ import {MintHooks} from "./MintHooks.sol";
 
 /// @title OpenZeppelin's ERC-1155 with a supply per id, ready for the extensions
 /// @dev An id exists while its supply is above zero, and its holder is whoever has all of it. Unlike ERC1155Supply
-/// this keeps no sum over all ids, which would cost every mint another storage write.
+/// this keeps no sum over all ids, which would cost every mint another storage write; see `DynamicERC1155Supply`.
 abstract contract ERC1155Host is ERC1155, MintHooks {
     using Arrays for uint256[];
 
@@ -26,20 +26,22 @@ abstract contract ERC1155Host is ERC1155, MintHooks {
         uint256[] memory values
     ) internal virtual override {
         super._update(from, to, ids, values);
-        if (from != address(0) && to != address(0)) return;
+        if ((from == address(0)) == (to == address(0))) return;
 
         // The call above has made sure that the two lists have one length.
         for (uint256 i; i < ids.length; ++i) {
             (uint256 tokenId, uint256 amount) = (ids.unsafeMemoryAccess(i), values.unsafeMemoryAccess(i));
             if (amount == 0) continue;
-            if (from == address(0)) {
-                _beforeMint(tokenId);
-                _supplies[tokenId] += amount;
-            } else if ((_supplies[tokenId] -= amount) == 0) {
-                _afterBurn(tokenId);
-            }
+            uint256 previous = _supplies[tokenId];
+            if (from == address(0)) _beforeMint(tokenId);
+            uint256 supply = _supplies[tokenId] = from == address(0) ? previous + amount : previous - amount;
+            if (supply == 0) _afterBurn(tokenId);
+            _onSupplyChanged(tokenId, previous, supply);
         }
     }
+
+    /// @dev Runs after every mint and burn of an id, by whichever function. A new id has no traits yet.
+    function _onSupplyChanged(uint256 tokenId, uint256 previous, uint256 supply) internal virtual {}
 
     function _mintQuietly(address to, uint256 tokenId, uint256 amount) internal virtual override returns (bool) {
         if (amount == 0) revert InvalidMintAmount(amount);

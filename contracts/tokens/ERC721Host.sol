@@ -9,9 +9,16 @@ import {MintHooks} from "./MintHooks.sol";
 abstract contract ERC721Host is ERC721, MintHooks {
     function _update(address to, uint256 tokenId, address auth) internal virtual override returns (address from) {
         from = super._update(to, tokenId, auth);
-        if (from == address(0)) _beforeMint(tokenId);
-        else if (to == address(0)) _afterBurn(tokenId);
+        if (from != address(0)) {
+            if (to == address(0)) _afterBurn(tokenId);
+        } else if (to != address(0)) {
+            _beforeMint(tokenId);
+            _onTokenCreated(tokenId);
+        }
     }
+
+    /// @dev Runs whenever an id comes to exist, by whichever function, and before it has any traits.
+    function _onTokenCreated(uint256 tokenId) internal virtual {}
 
     function _mintQuietly(address to, uint256 tokenId, uint256 amount) internal virtual override returns (bool) {
         if (amount != 1) revert InvalidMintAmount(amount);

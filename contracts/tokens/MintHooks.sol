@@ -1,10 +1,12 @@
 // SPDX-License-Identifier: MIT
 pragma solidity ^0.8.27;
 
+import {Roles} from "../access/Roles.sol";
 import {TokenExtension} from "./TokenExtension.sol";
 
 /// @title What the minting extensions need of a token
-/// @dev A mint has two halves, so that a token's traits and blueprint are in place before its receiver is called.
+/// @dev A mint has two halves, so that a token's traits and blueprint are in place before its receiver is called:
+/// `_mintQuietly` or `_mintRange`, and then `_concludeMint`.
 abstract contract MintHooks is TokenExtension {
     /// @notice A mint takes at least one token and one copy, and of an ERC-721 token exactly one copy.
     error InvalidMintAmount(uint256 amount);
@@ -20,4 +22,21 @@ abstract contract MintHooks is TokenExtension {
 
     /// @dev Mints `amount` of each id in a range, none of which may exist, and calls no other contract.
     function _mintRange(address to, uint256 firstId, uint256 lastId, uint256 amount) internal virtual;
+
+    /// @dev Where every mint function ends, once its tokens are whole and before their receiver is called. Override this
+    /// to add a rule or a record of your own.
+    function _afterMinting(address to, uint256 firstId, uint256 lastId, uint256 amount) internal virtual {}
+
+    function _concludeMint(address to, uint256 firstId, uint256 lastId, uint256 amount) internal {
+        _afterMinting(to, firstId, lastId, amount);
+        if (firstId != lastId && to.code.length == 0) return;
+        for (uint256 tokenId = firstId; ; ++tokenId) {
+            _notifyReceiver(to, tokenId, amount);
+            if (tokenId == lastId) return;
+        }
+    }
+
+    function _requireMinterRole() internal view {
+        _requireRole(Roles.MINTER);
+    }
 }

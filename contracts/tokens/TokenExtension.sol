@@ -10,8 +10,9 @@ import {TOKEN_FROZEN, TOKEN_RETIRED, TOKEN_WAS_BURNED} from "../interfaces/IDyna
 /// - it calls `_beforeMint` before an id comes to exist;
 /// - it calls `_afterBurn` when an id ceases to exist, before any call to another contract.
 ///
-/// No extension has a constructor, so they work behind a proxy. This contract and those in traits/ keep their state in
-/// ERC-7201 namespaces. The others use ordinary slots, which take less code, so an upgrade must keep their order.
+/// The extensions write no storage as they are constructed, so they work behind a proxy. `OwnedRoles` and the presets
+/// do, and would have no owner there. This contract and those in traits/ keep their state in ERC-7201 namespaces.
+/// The others use ordinary slots, which take less code, so an upgrade must keep their order.
 abstract contract TokenExtension {
     /// @custom:storage-location erc7201:traitkit.storage.Tokens
     struct TokenStorage {

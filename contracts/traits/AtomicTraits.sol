@@ -25,20 +25,18 @@ abstract contract AtomicTraits is DynamicTraits {
         setTrait(tokenId, traitKey, newValue);
     }
 
-    /// @notice Adds `delta`, which may be negative, to a number. Reverts if the result is out of bounds.
+    /// @notice Adds `delta`, which may be negative, to a number. Reverts where `setTrait` would for the result.
     /// @param delta Scaled like the value: 150 is 1.5 for a trait with two decimals.
     function adjustTrait(uint256 tokenId, bytes32 traitKey, int256 delta) external virtual {
         Trait trait = _requireTrait(traitKey);
         if (!trait.isA(Kind.Number) && !trait.isA(Kind.WideNumber)) revert TraitIsNotANumber(traitKey);
-        (uint256 min, uint256 max) = _boundsOf(trait);
+        (uint256 min, ) = _boundsOf(trait);
         uint256 value = uint256(getTraitValue(tokenId, traitKey));
         unchecked {
             uint256 next = value + uint256(delta);
-            // Only a wide number can wrap around into its bounds. Its bounds are signed if they are reversed as words.
-            bool fell = min > max ? int256(next) < int256(value) : next < value;
-            if (next - min > max - min || (trait.isWide() && fell != (delta < 0))) {
-                revert TraitValueOutOfBounds(traitKey, bytes32(next));
-            }
+            // Only a wide number can wrap around into its bounds. Where none is negative, its words are unsigned.
+            bool fell = int256(min) < 0 ? int256(next) < int256(value) : next < value;
+            if (trait.isWide() && fell != (delta < 0)) revert TraitValueOutOfBounds(traitKey, bytes32(next));
             setTrait(tokenId, traitKey, bytes32(next));
         }
     }

@@ -50,8 +50,9 @@ abstract contract BulkTraits is DynamicTraits {
         _announce(firstId, lastId);
     }
 
-    /// @notice Gives existing tokens their first values, already packed. It never overwrites: it reverts for a token
-    /// that has been loaded or written in that group. For the writer of all traits.
+    /// @notice Gives existing tokens their first values, already packed. It reverts for a token that has had them in
+    /// that group. It never overwrites: a value that was written meanwhile stays, and a burned token is left out.
+    /// For the writer of all traits.
     function loadTraits(TraitLoad[] calldata loads) public virtual {
         _requireRole(Roles.TRAIT_WRITER);
         for (uint256 i; i < loads.length; ++i) {
@@ -59,6 +60,10 @@ abstract contract BulkTraits is DynamicTraits {
             (uint256 start, uint256 end) = _load(load);
             for (uint256 k = start; k < end; ++k) emit TraitUpdatedRange(_keyAt(k), load.firstId, load.lastId);
             _announce(load.firstId, load.lastId);
+        }
+        for (uint256 i; i < loads.length; ++i) {
+            TraitLoad calldata load = loads[i];
+            _afterFirstValues(load.firstId, load.lastId);
         }
     }
 

@@ -13,8 +13,8 @@ import {UNLIMITED} from "./TraitTypes.sol";
 /// @dev Implement `getTraitMetadataURI`, or inherit `RenderedMetadata`, and report `_supportsTraits` through ERC-165.
 /// Invariant: whatever stores a value emits a trait event and calls `_announce` for the token.
 ///
-/// Overriding `setTrait` adds no rule, since the other setters do not call it. For a rule of your own, give nobody the
-/// trait's roles, and write it with `_setTrait` from a function that checks the rule.
+/// To add a rule, override `_beforeTraitWrite` for changes, and `_afterFirstValues` for what mints and loads give.
+/// Overriding `setTrait` is not enough: only `adjustTrait` and `compareAndSetTrait` call it.
 abstract contract DynamicTraits is TraitStore, IMetadataEvents {
     /// @notice The account has neither writer role, and is not a holder who may update this trait.
     error TraitWriteDenied(address account, bytes32 traitKey);
@@ -35,7 +35,7 @@ abstract contract DynamicTraits is TraitStore, IMetadataEvents {
     /// @inheritdoc IDynamicTraits
     function setTraits(uint256 tokenId, bytes32[] calldata traitKeys, bytes32[] calldata values) external virtual {
         if (traitKeys.length != values.length) revert LengthMismatch();
-        bool writesAll = _hasRole(Roles.TRAIT_WRITER, msg.sender);
+        bool writesAll = _writesAllTraits();
         for (uint256 i; i < traitKeys.length; ++i) {
             bytes32 traitKey = traitKeys[i];
             Trait trait = _requireTrait(traitKey);
@@ -77,9 +77,9 @@ abstract contract DynamicTraits is TraitStore, IMetadataEvents {
             uint256 marks = _marksOf(tokenId);
             tokenFlags[i] = bytes1(uint8(marks | (_tokenExists(tokenId) ? TOKEN_EXISTS : 0)));
             for (uint256 k; k < traitKeys.length; ++k) {
-                (bytes32 value, bool isSet, bool isOpen) = _read(_requireTrait(traitKeys[k]), tokenId);
+                (bytes32 value, bool isSet, bool isSealed) = _readSealed(_requireTrait(traitKeys[k]), tokenId);
                 valueFlags[position] = bytes1(
-                    (isSet ? VALUE_SET : 0) | (isOpen || marks & TOKEN_FROZEN != 0 ? VALUE_SEALED : 0)
+                    (isSet ? VALUE_SET : 0) | (isSealed || marks & TOKEN_FROZEN != 0 ? VALUE_SEALED : 0)
                 );
                 values[position] = value;
                 unchecked {
@@ -90,15 +90,17 @@ abstract contract DynamicTraits is TraitStore, IMetadataEvents {
     }
 
     /// @inheritdoc IDynamicTraits
-    function changesLeft(uint256 tokenId, bytes32 traitKey) external view virtual returns (uint256) {
+    function changesLeft(uint256 tokenId, bytes32 traitKey) external view virtual returns (uint256 left) {
         Trait trait = _requireTrait(traitKey);
         _requireToken(tokenId);
         if (trait.isFrozen() || _isFrozen(tokenId)) return 0;
         (uint256 limit, uint256 made) = (trait.changeLimit(), _changesMade(trait, tokenId));
         if (limit == UNLIMITED) return type(uint256).max;
-        (, , bool isOpen) = _read(trait, tokenId);
+        (, bool isSet, bool isSealed) = _readSealed(trait, tokenId);
         unchecked {
-            return (limit > made ? limit - made : 0) + (isOpen ? 0 : 1);
+            if (limit > made) left = limit - made;
+            // A load gives a value only to a trait that is unset, which it may also be after a change that clears it.
+            if (!isSealed && (!isSet || (left != 0 && trait.zeroClears()))) ++left;
         }
     }
 
@@ -109,14 +111,23 @@ abstract contract DynamicTraits is TraitStore, IMetadataEvents {
     }
 
     /// @dev Gives a token its first values, fixed ones too. Call this only in the transaction that mints it,
-    /// and before the receiver's hook: after `_mint`, not after `_safeMint`.
+    /// and before the receiver's hook: after `_mint`, not after `_safeMint`. If it names any trait, no load can add to it.
     function _initTraits(uint256 tokenId, bytes32[] memory traitKeys, bytes32[] memory values) internal {
         if (traitKeys.length != values.length) revert LengthMismatch();
         for (uint256 i; i < traitKeys.length; ++i) {
             _setTrait(_requireTrait(traitKeys[i]), tokenId, traitKeys[i], values[i], true);
         }
+        if (traitKeys.length != 0) {
+            _sealRecords(tokenId, tokenId);
+            _afterFirstValues(tokenId, tokenId);
+        }
         _announce(tokenId, tokenId);
     }
+
+    /// @dev Override this to add a rule for first values: read them, and revert to refuse them. Every mint that gives
+    /// values and every packed load ends here. They come as a range, because a call for each value would cost every
+    /// collection a tenth of a load. The range of a later load may hold burned ids.
+    function _afterFirstValues(uint256 firstId, uint256 lastId) internal view virtual {}
 
     /// @dev Tells marketplaces that the JSON of these tokens changed.
     function _announce(uint256 firstId, uint256 lastId) internal virtual {
@@ -126,7 +137,7 @@ abstract contract DynamicTraits is TraitStore, IMetadataEvents {
 
     /// @dev Whether the caller may write a trait of every token.
     function _isWriter(bytes32 traitKey) internal view returns (bool) {
-        return _hasRole(Roles.TRAIT_WRITER, msg.sender) || _hasRole(Roles.writerOf(traitKey), msg.sender);
+        return _writesAllTraits() || _hasRole(Roles.writerOf(traitKey), msg.sender);
     }
 
     /// @dev ERC-7496 and ERC-4906.
@@ -137,6 +148,16 @@ abstract contract DynamicTraits is TraitStore, IMetadataEvents {
     function _setTrait(Trait trait, uint256 tokenId, bytes32 traitKey, bytes32 value, bool isFirst) private {
         _store(trait, tokenId, value, isFirst);
         emit TraitUpdated(traitKey, tokenId, value);
+    }
+
+    function _writesAllTraits() private view returns (bool) {
+        return _hasRole(Roles.TRAIT_WRITER, msg.sender);
+    }
+
+    /// @dev `isSealed`: the record has had its first values.
+    function _readSealed(Trait trait, uint256 tokenId) private view returns (bytes32 value, bool isSet, bool isSealed) {
+        (value, isSet, isSealed) = _read(trait, tokenId);
+        isSealed = isSealed && !_awaitsLoad(trait.group(), tokenId);
     }
 
     function _requireWriterOf(Trait trait, uint256 tokenId, bytes32 traitKey) private view {

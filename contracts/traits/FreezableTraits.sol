@@ -43,6 +43,7 @@ abstract contract FreezableTraits is DynamicTraits {
     /// The trait document is the whole collection's, and only `freezeMetadata` fixes it.
     function freezeTokens(uint256[] calldata tokenIds) external virtual {
         _requireRole(Roles.ADMIN);
+        _beforeFreezingJson();
         for (uint256 i; i < tokenIds.length; ++i) {
             uint256 tokenId = tokenIds[i];
             _requireToken(tokenId);
@@ -55,6 +56,7 @@ abstract contract FreezableTraits is DynamicTraits {
     /// @notice Freezes every trait, and how tokens and the collection are shown.
     function freezeMetadata() external virtual {
         _requireRole(Roles.ADMIN);
+        _beforeFreezingJson();
         _freezeCollection();
         emit MetadataFrozen();
     }
@@ -69,4 +71,7 @@ abstract contract FreezableTraits is DynamicTraits {
         _requireToken(tokenId);
         return _isFrozenForGood(tokenId);
     }
+
+    /// @dev Reverts if tokens have no JSON yet, since a freeze would leave them without any for good.
+    function _beforeFreezingJson() internal view virtual {}
 }

@@ -75,6 +75,11 @@ library Records {
         }
     }
 
+    /// @dev The word with a trait's cell in one lane cleared, if that cell is set in `other`.
+    function withoutSetCell(uint256 word, uint256 other, Trait trait, uint256 lane) internal pure returns (uint256) {
+        return cellOf(other, trait, lane) == 0 ? word : withCell(word, trait, lane, 0);
+    }
+
     /// @dev A trait's share of the two patterns that `exceedsLimits` takes, if its cell may be `limit` at most.
     function limitPatterns(Trait trait, uint256 limit) internal pure returns (uint256 headroom, uint256 carries) {
         unchecked {

@@ -1,36 +1,26 @@
 // SPDX-License-Identifier: MIT
 pragma solidity ^0.8.27;
 
-import {TOKEN_FROZEN, TOKEN_RETIRED} from "../interfaces/IDynamicTraits.sol";
+import {TOKEN_FROZEN, TOKEN_RETIRED, TOKEN_WAS_BURNED} from "../interfaces/IDynamicTraits.sol";
 import {Records} from "./Records.sol";
+import {RecordTable} from "./RecordTable.sol";
 import {Trait} from "./Trait.sol";
 import {TraitRegistry} from "./TraitRegistry.sol";
 import {TraitLoad} from "./TraitTypes.sol";
+import {WordLoader} from "./WordLoader.sol";
 
 /// @title The tokens' values
-/// @dev The only contract that writes them. It checks values and mutability; its callers check permission and emit.
+/// @dev With `WordLoader`, the only contract that writes them. It checks values and mutability; its callers check permission and emit.
 ///
 /// Invariants:
 /// - A record is open only while its token exists and is not frozen. A write to an open record therefore needs no
 ///   other storage read to know that, which is what makes writes cheap.
-/// - A record that is not open is all zero, unless its token is frozen. Only such a record takes a packed load.
+/// - A record that is not open is all zero, unless its token is frozen.
+/// - A record takes first values once: from its mint, if that gives the token any, or else from one packed load. No
+///   other write ends that chance. One that opens a record before then notes it in `awaitsLoad`.
 /// - A wide value counts only while its cell is set.
-abstract contract TraitStore is TraitRegistry {
+abstract contract TraitStore is TraitRegistry, RecordTable {
     using Records for uint256;
-
-    struct Word {
-        uint256 bits;
-    }
-
-    /// @custom:storage-location erc7201:traitkit.storage.TraitStore
-    struct StoreStorage {
-        mapping(uint256 group => mapping(uint256 index => Word)) words;
-        mapping(uint256 traitIndex => mapping(uint256 tokenId => bytes32)) wideValues;
-        // Changes since the mint, counted while the trait has a limit: 16 bits a trait, so 16 traits a word.
-        mapping(uint256 tokenId => mapping(uint256 index => uint256)) changes;
-    }
-
-    bytes32 private constant STORE_STORAGE = 0xb1362eafab52eb616bd5aad7c0697804365968664e1949e3c6ec3a7137993400;
 
     /// @notice The token is frozen for good.
     error TokenIsFrozen(uint256 tokenId);
@@ -38,7 +28,7 @@ abstract contract TraitStore is TraitRegistry {
     error NoChangesLeft(uint256 tokenId, bytes32 traitKey);
     /// @notice The load does not fit its group and range, or its word for `tokenId` holds a value that is not allowed.
     error InvalidTraitLoad(uint256 group, uint256 tokenId);
-    /// @notice A token in the same word as `tokenId` already has values in this group.
+    /// @notice A token in the same word as `tokenId` has had its first values in this group.
     error TraitsAlreadyLoaded(uint256 group, uint256 tokenId);
 
     /// @dev Stores one value. Storing the value that is there already changes nothing and always succeeds.
@@ -48,13 +38,20 @@ abstract contract TraitStore is TraitRegistry {
         (Word storage stored, uint256 lane, uint256 open) = _recordOf(trait.group(), trait.recordBits(), tokenId);
         uint256 word = stored.bits;
         uint256 next = word.withCell(trait, lane, cell);
-        bool changed = next != word;
-        if (trait.isWide()) changed = (cell != 0 && _storeWide(trait, tokenId, value)) || changed;
-        if (!changed) return _requireToken(tokenId);
+        // A cell does not tell a wide value, nor a zero that a load has stored where zero clears.
+        if (next == word || cell == 0) {
+            (bytes32 present, , ) = _read(trait, tokenId);
+            if (present == value) return _requireToken(tokenId);
+        }
 
-        if (word & open == 0) _requireWritable(tokenId);
+        if (word & open == 0) {
+            _requireWritable(tokenId);
+            if (!isFirst) _flipAwaitsLoad(trait.group(), tokenId);
+        }
+        if (!isFirst) _beforeTraitWrite(trait, tokenId, value);
         if (!trait.isDynamic()) _spendChange(trait, tokenId, isFirst);
         stored.bits = next | open;
+        if (trait.isWide()) _wideValuesOf(trait)[tokenId] = value;
     }
 
     /// @dev Stores one value for every token in a range that exists and is not frozen.
@@ -62,11 +59,10 @@ abstract contract TraitStore is TraitRegistry {
     function _fill(Trait trait, uint256 firstId, uint256 lastId, bytes32 value) internal returns (bool skipped) {
         uint256 cell = _cellFor(trait, value);
         bool byWord = trait.isDynamic() && !trait.isWide();
-        mapping(uint256 => Word) storage words = _values().words[trait.group()];
         unchecked {
             for (uint256 tokenId = firstId; ; ++tokenId) {
                 bool filled;
-                if (byWord) (filled, tokenId) = _fillWord(words, trait, tokenId, lastId, cell);
+                if (byWord) (filled, tokenId) = _fillWord(trait, tokenId, lastId, cell, value);
                 if (!filled) {
                     if (_isWritable(tokenId)) _store(trait, tokenId, value, false);
                     else skipped = true;
@@ -76,32 +72,15 @@ abstract contract TraitStore is TraitRegistry {
         }
     }
 
-    /// @dev Stores whole words of first values, checking all cells of a word at once.
+    /// @dev Stores whole words of first values, checking all cells of a word at once. It passes over burned tokens, and
+    /// over values that were written before it, so that no holder can make it fail.
     /// @return start The index of the group's first trait.
     /// @return end The index after its last.
     function _load(TraitLoad calldata load) internal returns (uint256 start, uint256 end) {
         (uint256 group, uint256 firstId, uint256 lastId) = (load.group, load.firstId, load.lastId);
-        uint256 recordBits;
-        (start, end, recordBits) = _groupAt(group);
-        if (recordBits == 0 || firstId > lastId) revert InvalidTraitLoad(group, firstId);
-        if (!_areUntouched(firstId, lastId)) {
-            for (uint256 tokenId = firstId; tokenId < lastId; ++tokenId) _requireWritable(tokenId);
-            _requireWritable(lastId);
-        }
-
-        (uint256 headroom, uint256 carries) = (0, 0);
-        for (uint256 i = start; i < end; ++i) {
-            Trait trait = _traitAt(i);
-            uint256 limit =
-                trait.isFrozen()
-                    ? 0
-                    : trait.isWide()
-                        ? 1
-                        : trait.span();
-            (uint256 ownHeadroom, uint256 ownCarry) = Records.limitPatterns(trait, limit);
-            (headroom, carries) = (headroom | ownHeadroom, carries | ownCarry);
-        }
-        _loadWords(load, recordBits, headroom, carries);
+        _callRegistrar(abi.encodeCall(WordLoader.loadWords, (group, firstId, lastId, load.words)));
+        _keepToLiveTokens(firstId, lastId);
+        (start, end, ) = _groupAt(group);
 
         uint256 used;
         for (uint256 i = start; i < end; ++i) {
@@ -109,6 +88,20 @@ abstract contract TraitStore is TraitRegistry {
             if (trait.isWide()) used = _loadWideValues(load, trait, used);
         }
         if (used != load.wideValues.length) revert InvalidTraitLoad(group, lastId);
+    }
+
+    /// @dev Ends a mint's first values: what it left unset in any group, no load can give later.
+    function _sealRecords(uint256 firstId, uint256 lastId) internal {
+        for (uint256 group; ; ++group) {
+            (, , uint256 recordBits) = _groupAt(group);
+            if (recordBits == 0) break;
+            for (uint256 tokenId = firstId; ; ++tokenId) {
+                (uint256 index, uint256 lanes, uint256 endId) = Records.locateRun(recordBits, tokenId, lastId);
+                _wordAt(group, index).bits |= Records.openBits(recordBits, lanes);
+                if ((tokenId = endId) == lastId) break;
+            }
+        }
+        _keepToLiveTokens(firstId, lastId);
     }
 
     /// @dev The token must exist.
@@ -122,20 +115,25 @@ abstract contract TraitStore is TraitRegistry {
         // Minting a frozen id again would be a way to change its JSON.
         if (_isFrozenForGood(tokenId)) _mark(tokenId, TOKEN_RETIRED);
         _closeRecords(tokenId, true);
-        for (uint256 i; i << 4 < _traitCount(); ++i) delete _values().changes[tokenId][i];
+        for (uint256 i; i << 4 < _traitCount(); ++i) delete _changesOf(tokenId)[i];
     }
+
+    /// @dev Override this to add a rule: revert to refuse the change. Every setter passes through here for each value
+    /// that it changes, after the document's checks of the value. `_keyOf(trait)` is the trait's key, and
+    /// `getTraitValue` still gives the old value. It is a view, so that no rule can disturb the write around it.
+    function _beforeTraitWrite(Trait trait, uint256 tokenId, bytes32 value) internal view virtual {}
 
     /// @dev Does not check that the token exists; one that does not has no values.
     function _read(Trait trait, uint256 tokenId) internal view returns (bytes32 value, bool isSet, bool isOpen) {
         (Word storage stored, uint256 lane, uint256 open) = _recordOf(trait.group(), trait.recordBits(), tokenId);
         uint256 word = stored.bits;
         uint256 cell = word.cellOf(trait, lane);
-        if (cell != 0) value = trait.isWide() ? _values().wideValues[trait.index()][tokenId] : _valueIn(trait, cell);
-        return (value, cell != 0, word & open != 0);
+        if (cell != 0) value = trait.isWide() ? _wideValuesOf(trait)[tokenId] : _valueIn(trait, cell);
+        return (value, value != 0 || (cell != 0 && !trait.zeroClears()), word & open != 0);
     }
 
     function _changesMade(Trait trait, uint256 tokenId) internal view returns (uint256) {
-        return uint16(_values().changes[tokenId][trait.index() >> 4] >> ((trait.index() & 15) << 4));
+        return uint16(_changesOf(tokenId)[trait.index() >> 4] >> ((trait.index() & 15) << 4));
     }
 
     /// @dev By itself or with the collection.
@@ -147,33 +145,45 @@ abstract contract TraitStore is TraitRegistry {
         return _tokenExists(tokenId) && !_isFrozen(tokenId);
     }
 
-    function _storeWide(Trait trait, uint256 tokenId, bytes32 value) private returns (bool changed) {
-        mapping(uint256 => bytes32) storage wideValues = _values().wideValues[trait.index()];
-        changed = wideValues[tokenId] != value;
-        wideValues[tokenId] = value;
-    }
-
     /// @dev Stores a cell for the ids from `firstId` on that share its word, if all their records are open.
     /// @return filled Whether they were.
     /// @return reached The last id that was written, or else `firstId`.
     function _fillWord(
-        mapping(uint256 => Word) storage words,
         Trait trait,
         uint256 firstId,
         uint256 lastId,
-        uint256 cell
+        uint256 cell,
+        bytes32 value
     ) private returns (bool filled, uint256 reached) {
         uint256 lanes;
         Word storage stored;
         {
             uint256 index;
             (index, lanes, reached) = Records.locateRun(trait.recordBits(), firstId, lastId);
-            stored = words[index];
+            stored = _wordAt(trait.group(), index);
         }
         uint256 word = stored.bits;
         if (Records.openBits(trait.recordBits(), lanes) & ~word != 0) return (false, firstId);
-        stored.bits = word.withCell(trait, lanes, cell);
+        uint256 next = word.withCell(trait, lanes, cell);
+        _beforeEachWrite(trait, firstId, reached, word ^ next, value);
+        stored.bits = next;
         return (true, reached);
+    }
+
+    /// @param changed The bits in which the tokens' word is about to change.
+    function _beforeEachWrite(
+        Trait trait,
+        uint256 tokenId,
+        uint256 lastId,
+        uint256 changed,
+        bytes32 value
+    ) private view {
+        unchecked {
+            do {
+                (, uint256 lane) = Records.locate(trait.recordBits(), tokenId);
+                if (changed.cellOf(trait, lane) != 0) _beforeTraitWrite(trait, tokenId, value);
+            } while (tokenId++ != lastId);
+        }
     }
 
     function _spendChange(Trait trait, uint256 tokenId, bool isFirst) private {
@@ -182,48 +192,36 @@ abstract contract TraitStore is TraitRegistry {
         if (_changesMade(trait, tokenId) >= trait.changeLimit()) revert NoChangesLeft(tokenId, _keyOf(trait));
         unchecked {
             // The count is below the limit, so it cannot run into the next trait's.
-            _values().changes[tokenId][trait.index() >> 4] += 1 << ((trait.index() & 15) << 4);
+            _changesOf(tokenId)[trait.index() >> 4] += 1 << ((trait.index() & 15) << 4);
         }
-    }
-
-    function _loadWords(TraitLoad calldata load, uint256 recordBits, uint256 headroom, uint256 carries) private {
-        mapping(uint256 => Word) storage words = _values().words[load.group];
-        uint256[] calldata packed = load.words;
-        (uint256 tokenId, uint256 lastId) = (load.firstId, load.lastId);
-        unchecked {
-            for (uint256 i; i < packed.length; ++i) {
-                (uint256 index, uint256 lanes, uint256 endId) = Records.locateRun(recordBits, tokenId, lastId);
-                uint256 word = packed[i];
-                if (word & ~Records.cellBits(recordBits, lanes) != 0 || word.exceedsLimits(lanes, headroom, carries))
-                    break;
-
-                uint256 open = Records.openBits(recordBits, lanes);
-                Word storage stored = words[index];
-                if (stored.bits & open != 0) revert TraitsAlreadyLoaded(load.group, tokenId);
-                stored.bits |= word | open;
-
-                if (endId == lastId) {
-                    if (i + 1 == packed.length) return;
-                    break;
-                }
-                tokenId = endId + 1;
-            }
-        }
-        revert InvalidTraitLoad(load.group, tokenId);
     }
 
     function _loadWideValues(TraitLoad calldata load, Trait trait, uint256 used) private returns (uint256) {
+        (uint256 firstIndex, ) = Records.locate(trait.recordBits(), load.firstId);
         unchecked {
             for (uint256 tokenId = load.firstId; ; ++tokenId) {
-                (, bool isSet, ) = _read(trait, tokenId);
-                if (isSet) {
+                (uint256 index, uint256 lane) = Records.locate(trait.recordBits(), tokenId);
+                if (load.words[index - firstIndex].cellOf(trait, lane) != 0) {
                     if (used == load.wideValues.length) revert InvalidTraitLoad(load.group, tokenId);
-                    _store(trait, tokenId, load.wideValues[used++], true);
+                    (, bool isSet, bool isOpen) = _read(trait, tokenId);
+                    if (isOpen && !isSet) _store(trait, tokenId, load.wideValues[used], true);
+                    ++used;
                 }
                 if (tokenId == load.lastId) break;
             }
         }
         return used;
+    }
+
+    /// @dev Restores the invariants after a range's records were opened by the word: it erases those of burned tokens,
+    /// and reverts for any other token that is missing or frozen.
+    function _keepToLiveTokens(uint256 firstId, uint256 lastId) private {
+        if (firstId != lastId && _areUntouched(firstId, lastId)) return;
+        for (uint256 tokenId = firstId; ; ++tokenId) {
+            if (!_tokenExists(tokenId) && _marksOf(tokenId) & TOKEN_WAS_BURNED != 0) _closeRecords(tokenId, true);
+            else _requireWritable(tokenId);
+            if (tokenId == lastId) return;
+        }
     }
 
     function _closeRecords(uint256 tokenId, bool erase) private {
@@ -232,28 +230,12 @@ abstract contract TraitStore is TraitRegistry {
             if (recordBits == 0) return;
             (Word storage stored, uint256 lane, uint256 open) = _recordOf(group, recordBits, tokenId);
             stored.bits &= ~(erase ? open | Records.cellBits(recordBits, lane) : open);
+            if (_awaitsLoad(group, tokenId)) _flipAwaitsLoad(group, tokenId);
         }
-    }
-
-    /// @dev The word that holds a token's record, the record's lane in it, and its open bit.
-    function _recordOf(
-        uint256 group,
-        uint256 recordBits,
-        uint256 tokenId
-    ) private view returns (Word storage stored, uint256 lane, uint256 open) {
-        uint256 index;
-        (index, lane) = Records.locate(recordBits, tokenId);
-        return (_values().words[group][index], lane, Records.openBits(recordBits, lane));
     }
 
     function _requireWritable(uint256 tokenId) private view {
         _requireToken(tokenId);
         if (_isFrozen(tokenId)) revert TokenIsFrozen(tokenId);
-    }
-
-    function _values() private pure returns (StoreStorage storage $) {
-        assembly {
-            $.slot := STORE_STORAGE
-        }
     }
 }

@@ -117,9 +117,13 @@ describe(`the package, from Node ${run(checkout, userEnvironment({}), "node", "-
         const { address } = JSON.parse(hardhat("nft", "launch", "collections/starter", "--network", "mine", "--json"));
         hardhat("build", "--build-profile", "production");
         const provider = await openProvider(url);
-        expect(await provider.getCode(address).finally(() => provider.destroy()))
-          .to.equal(artifact().deployedBytecode)
-          .and.not.equal(quick.deployedBytecode);
+        const code = await provider.getCode(address).finally(() => provider.destroy());
+        // The artifact has zeros for the registrar's address.
+        const registrar = /7f0{24}[0-9a-f]{40}/g;
+        const [sent, built, tested] = [code, artifact().deployedBytecode, quick.deployedBytecode].map((each) =>
+          each.replace(registrar, ""),
+        );
+        expect(sent).to.equal(built).and.not.equal(tested);
       });
       rmSync(join(project, "collections/starter/deployments"), { recursive: true });
     });

@@ -22,8 +22,8 @@ export function bitsOf(traits: readonly Trait[]): number {
 
 /**
  * Splits traits into the groups that take the fewest storage words, keeping their order. A trait that asks for its own
- * column gets one. The first write to a record ends the chance to load it, so fixed traits, which nothing else could
- * then give, are kept apart; so are those that holders write, who must not be able to dodge a reveal.
+ * column gets one. Fixed traits, and those that holders write, are kept apart: on the first release's contracts a
+ * write ends a record's chance of a load.
  *
  * @example planGroups(traits).map((group) => recordsPerWord(bitsOf(group))) // [5]
  */

@@ -17,8 +17,8 @@ export interface TokenPlan {
 }
 
 /**
- * Decides from the chain's state alone. A token that was burned is never minted again, and a record that has been
- * loaded or written is never touched. A token with no traits at all in the folder is left open for a later reveal.
+ * Decides from the chain's state alone. A token that was burned is never minted again, and a record that has had
+ * its first values is never touched. A token with no traits at all in the folder is left open for a later reveal.
  */
 export async function planTokens(
   collection: Collection,

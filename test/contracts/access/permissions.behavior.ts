@@ -85,6 +85,7 @@ const TABLES: Record<Preset["standard"], Record<string, Row>> = {
     safeTransferFrom: [MOVERS, (p) => [p.holder, p.other, 1, 1, "0x"]],
     safeBatchTransferFrom: [MOVERS, (p) => [p.holder, p.other, [1], [1], "0x"]],
     burn: [MOVERS, (p) => [p.holder, 1, 1]],
+    burnBatch: [MOVERS, (p) => [p.holder, [1], [1]]],
   },
 };
 

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: MIT
 pragma solidity ^0.8.27;
 
-import {UNLIMITED} from "../../../contracts/traits/TraitTypes.sol";
+import {Kind, UNLIMITED} from "../../../contracts/traits/TraitTypes.sol";
 import {Document, TRAIT_COUNT} from "./Document.sol";
 
 /// @title What a collection should do, written the plain way
@@ -18,6 +18,7 @@ contract Model {
 
     bool public collectionFrozen;
     mapping(uint256 id => Token) private _tokens;
+    mapping(uint256 id => bool) private _wasBurned;
     mapping(uint256 id => bool) private _retired;
     mapping(uint256 trait => uint256) private _limits;
     mapping(uint256 trait => bool) private _frozenTraits;
@@ -29,6 +30,7 @@ contract Model {
     function mintWithTraits(address to, uint256 id, uint256, bytes32[] memory keys, bytes32[] memory values) external {
         mint(to, id, id);
         for (uint256 i; i < keys.length; ++i) _write(id, keys[i], values[i], true);
+        _tokens[id].isSealed = [keys.length != 0, keys.length != 0];
     }
 
     function mint(address to, uint256 firstId, uint256 lastId) public {
@@ -40,7 +42,7 @@ contract Model {
 
     function burn(uint256 id) external {
         require(_exists(id));
-        _retired[id] = isFrozen(id);
+        (_wasBurned[id], _retired[id]) = (true, isFrozen(id));
         delete _tokens[id];
     }
 
@@ -84,13 +86,19 @@ contract Model {
         for (uint256 id = firstId; id <= lastId; ++id) if (_isWritable(id)) setTrait(id, key, value);
     }
 
-    /// @dev Seals the range's records in the trait's group, with a value for that one trait.
+    /// @dev Seals the range's records in the trait's group, with a value for that one trait where it is unset.
     function load(bytes32 key, uint256 firstId, bytes32[] memory values) external {
-        uint256 group = Document.groupOf(uint256(key));
+        uint256 trait = uint256(key);
         for (uint256 i; i < values.length; ++i) {
-            require(_isWritable(firstId + i) && !_tokens[firstId + i].isSealed[group]);
-            _write(firstId + i, key, values[i], true);
-            _tokens[firstId + i].isSealed[group] = true;
+            (uint256 id, Token storage token) = (firstId + i, _tokens[firstId + i]);
+            // A cell is checked even where it is not stored. A wide value is checked as it is stored.
+            bool isPacked = values[i] != 0 || !Document.spec(trait).zeroClears;
+            require(!isPacked || !(collectionFrozen || _frozenTraits[trait]));
+            require(Document.spec(trait).kind >= Kind.Text || Document.allows(trait, values[i]));
+            if (!_exists(id) && _wasBurned[id]) continue;
+            require(_isWritable(id) && !token.isSealed[Document.groupOf(trait)]);
+            if (!token.isSet[trait]) _write(id, key, values[i], true);
+            token.isSealed[Document.groupOf(trait)] = true;
         }
     }
 
@@ -127,7 +135,8 @@ contract Model {
         if (isFrozen(id) || _frozenTraits[trait]) return 0;
         if (_limits[trait] == UNLIMITED) return type(uint256).max;
         uint256 left = _limits[trait] > token.changes[trait] ? _limits[trait] - token.changes[trait] : 0;
-        return token.isSealed[Document.groupOf(trait)] ? left : left + 1;
+        bool canBeUnset = !token.isSet[trait] || (left != 0 && Document.spec(trait).zeroClears);
+        return !token.isSealed[Document.groupOf(trait)] && canBeUnset ? left + 1 : left;
     }
 
     function isFrozen(uint256 id) public view returns (bool) {
@@ -143,7 +152,6 @@ contract Model {
         require(!isFrozen(id) && !_frozenTraits[trait]);
         if (!isFirst && _limits[trait] != UNLIMITED) require(++token.changes[trait] <= _limits[trait]);
         (token.isSet[trait], token.values[trait]) = (isSet, value);
-        token.isSealed[Document.groupOf(trait)] = true;
     }
 
     function _exists(uint256 id) private view returns (bool) {

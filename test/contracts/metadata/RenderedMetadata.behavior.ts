@@ -1,4 +1,5 @@
 import { expect } from "chai";
+import { concat } from "ethers";
 import { buildPresentation } from "../../../src/chain/presentation/manifest.js";
 import { MAX_WORD } from "../../../src/traits/word.js";
 import { emits, refuses, returns } from "../../support/evm.js";
@@ -57,6 +58,30 @@ export function shouldBehaveLikeRenderedMetadata(p: Preset): void {
 
     it("refuses a renderer that is no contract", () =>
       refuses(p.token.setPresentation(p.other, p.record.manifest, false), "NoRenderer"));
+
+    it("refuses a renderer that is an EIP-7702 account, which could be delegated anew", async () => {
+      const { renderer, manifest } = await p.token.presentation();
+      await p.provider.send("hardhat_setCode", [p.other.address, concat(["0xef0100", renderer])]);
+      await refuses(p.token.setPresentation(p.other, manifest, false), "NoRenderer");
+    });
+
+    it("refuses a manifest that is not stored", async () => {
+      const { renderer } = await p.token.presentation();
+      await refuses(p.token.setPresentation(renderer, p.other, true), "DataNotStored", p.other);
+    });
+
+    it("refuses a freeze before there is anything to show", async () => {
+      const bare = await p.deploy(
+        p.record.token.contract,
+        "Bare",
+        "B",
+        p.admin,
+        ...(p.standard === "erc721a" ? [1] : []),
+      );
+      await bare.mintWithTraits(p.holder, 1, 1, [], []);
+      await refuses(bare.freezeTokens([1]), "NoRenderer");
+      await refuses(bare.freezeMetadata(), "NoRenderer");
+    });
 
     it("announces a change made elsewhere, for one token, a range or all", async () => {
       await emits(p.token.refresh(3, 3), ["MetadataUpdate", 3]);

@@ -1,7 +1,7 @@
 import { expect } from "chai";
 import { hexlify, toUtf8Bytes, ZeroAddress } from "ethers";
 import { encodeMintingBlob } from "../../../src/traits/blueprint.js";
-import { emits, eventsOf, refuses, returns, word } from "../../support/evm.js";
+import { as, emits, eventsOf, refuses, returns, word } from "../../support/evm.js";
 import { KEY, MISSING, NEXT, type Preset } from "../../support/preset.js";
 
 const hexOf = (text: string) => hexlify(toUtf8Bytes(text));
@@ -78,6 +78,12 @@ export function shouldBehaveLikeMintFor(p: Preset): void {
       });
       return;
     }
+
+    it("gives an id one blueprint, also if that is the empty one of a plain mint", async () => {
+      await mintFor(1n, "");
+      await as(p.token, p.holder).burn(p.holder, 1, 2);
+      await refuses(mintFor(1n, "1,Mage,,"), "TokenRetired", 1);
+    });
 
     it("mints more copies with the same blueprint, and leaves the traits as they have become", async () => {
       await mintFor(NEXT, "1,Mage,,", 2);

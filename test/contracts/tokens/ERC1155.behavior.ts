@@ -1,5 +1,6 @@
 import { expect } from "chai";
 import { AbiCoder, keccak256, ZeroAddress } from "ethers";
+import { encodeMintingBlob } from "../../../src/traits/blueprint.js";
 import { as, emits, eventsOf, refuses, returns, UNSET, word } from "../../support/evm.js";
 import { KEY, MISSING, NEXT, type Preset } from "../../support/preset.js";
 
@@ -84,6 +85,13 @@ export function shouldBehaveLikeERC1155(p: Preset): void {
       expect([await p.wordsOf(1n), await p.wordsOf(2n), await p.token.readData(1)]).to.deep.equal([{}, {}, UNSET]);
     });
 
+    it("burns a batch, and clears the ids whose last copy was in it", async () => {
+      await p.token.mint(p.holder, 2, 4);
+      await as(p.token, p.holder).burnBatch(p.holder, [1, 2], [1, 3]);
+      await returns(Promise.all([1, 2].map((id) => p.token.totalSupply(id))), [0, 2]);
+      expect(await p.column("Level", [1, 2])).to.deep.equal([undefined, 20n]);
+    });
+
     it("does not let a burn of no copies mark an id that was never minted", async () => {
       await as(p.token, p.stranger).burn(p.stranger, NEXT, 0);
       expect((await p.token.readTraits([NEXT], [])).tokenFlags).to.equal("0x00");
@@ -129,10 +137,17 @@ export function shouldBehaveLikeERC1155(p: Preset): void {
       expect(await p.column("Level", ids)).to.deep.equal([5n, undefined, 5n]);
     });
 
-    it("refuses an empty series, and an item that would not be unique", async () => {
+    it("goes on to a free series where an id is taken, or was retired", async () => {
+      const [retired, taken] = [idOf(0, 1), idOf(1, 2)];
+      await p.token.mintFor(p.holder, 1, encodeMintingBlob(retired, "1,,,"));
+      await p.burn(retired);
+      await p.token.mint(p.holder, taken, 1);
+      expect(await eventsOf(p.token.mintCollection(p.other, 2))).to.deep.include(["CollectionMinted", 2n, 2n]);
+      await returns(p.token.mintCollection.staticCall(p.other, 2), 3);
+    });
+
+    it("refuses an empty series", async () => {
       await refuses(p.token.mintCollection(p.other, 0), "InvalidMintAmount", 0);
-      await p.token.mint(p.holder, idOf(0, 2), 1);
-      await refuses(p.token.mintCollection(p.other, 2), "TokenAlreadyMinted", idOf(0, 2));
     });
   });
 }

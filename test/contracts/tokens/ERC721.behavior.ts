@@ -76,6 +76,14 @@ export function shouldBehaveLikeERC721(p: Preset): void {
       await refusesAs(p.burn(2n), "OwnerQueryForNonexistentToken", "ERC721NonexistentToken", 2);
     });
 
+    it("counts the tokens that exist", async () => {
+      await returns(p.token.totalSupply(), 8);
+      await p.mint(p.holder, NEXT);
+      await p.transfer(1n, p.holder, p.other);
+      for (const id of [2n, 3n]) await p.burn(id);
+      await returns(p.token.totalSupply(), 7);
+    });
+
     it("mints exactly one copy, and not to the zero address", async () => {
       await refuses(p.token.mintWithTraits(p.holder, NEXT, 2, [], []), "InvalidMintAmount", 2);
       const toZero = p.token.mintWithTraits(ZeroAddress, NEXT, 1, [], []);

@@ -83,11 +83,14 @@ export function shouldCheckPackedLoads(p: Preset): void {
       await refuses(wide(word("Hi"), word(-1)), "TraitValueOutOfBounds", KEY.Gold, word(-1));
     });
 
-    it("never overwrites: not a load, even an empty one, nor a write", async () => {
+    it("comes once, even if it is empty, and never overwrites a write", async () => {
       await refuses(load({}, p.pack(6n, [{}, {}])), "TraitsAlreadyLoaded", main(), 6);
       const once = p.pack(8n, [{}]);
       await refuses(p.token.loadTraits([once, once]), "TraitsAlreadyLoaded", main(), 8);
       await p.token.setTrait(8, KEY.Level, word(1));
+      await p.token.setTrait(8, KEY.Motto, word("Mine"));
+      await load({}, p.pack(8n, [{ Level: word(2), Luck: word(3), Motto: word("First"), Gold: word(4) }]));
+      expect(await p.wordsOf(8n)).to.deep.equal({ Level: word(1), Luck: word(3), Motto: word("Mine"), Gold: word(4) });
       await refuses(load({}), "TraitsAlreadyLoaded", main(), 8);
     });
 
@@ -97,14 +100,21 @@ export function shouldCheckPackedLoads(p: Preset): void {
       expect(await p.wordsOf(BARE)).to.deep.equal({ Class: word(2), Nick: word("Al") });
     });
 
-    it("refuses a token that is not minted yet, burned or frozen", async () => {
+    it("refuses a token that is not minted yet or frozen", async () => {
       await refuses(load({}, p.pack(8n, [{}, {}])), "TokenDoesNotExist", NEXT);
       await refuses(load({}, p.pack(0n, [{}])), "TokenDoesNotExist", 0);
-      await refuses(load({ lastId: MAX_WORD }), "TokenDoesNotExist", NEXT);
+      await refuses(load({ lastId: MAX_WORD }), "InvalidTraitLoad", main(), 12);
       await p.token.freezeTokens([8]);
       await refuses(load({}), "TokenIsFrozen", 8);
+    });
+
+    it("passes over a burned token, and leaves nothing for one that is minted in its place", async () => {
       await p.burn(BARE);
-      await refuses(load({}), "TokenDoesNotExist", 7);
+      const values = { Level: word(1), Motto: word("Hi") };
+      await load({}, p.pack(BARE, [values, values]));
+      await refuses(p.token.setTrait(BARE, KEY.Level, word(2)), "TokenDoesNotExist", BARE);
+      if (p.standard !== "erc721a") await p.mint(p.holder, BARE);
+      expect([await p.wordsOf(BARE), await p.wordsOf(8n)]).to.deep.equal([{}, values]);
     });
 
     it("refuses a value for a frozen trait, and still takes the others", async () => {
