@@ -77,6 +77,11 @@ export const SOURCES: Source[] = [
     read: (path) =>
       mapped(new Map(jsonAt<Record<string, Fields>[]>(path).flatMap((item) => Object.entries(item))), flat),
   },
+  {
+    path: "moonbirds/moonbirds.json",
+    options: { firstId: 0n },
+    read: (path) => numbered(jsonAt<Fields[]>(path).map(flat)),
+  },
   { path: "thirdweb-examples/example.json", options: { firstId: 0n }, read: (path) => numbered(jsonAt(path)) },
   ...["example", "example-with-ipfs", "example-with-maps"].map((name) => ({
     path: `thirdweb-examples/${name}.csv`,
