@@ -79,6 +79,7 @@ contract ImmutableDynamicERC721 is DynamicERC721, OperatorAllowlistEnforced {
             (address to, uint256[] calldata tokenIds) = (mints[i].to, mints[i].tokenIds);
             for (uint256 k; k < tokenIds.length; ++k) {
                 _mintQuietly(to, tokenIds[k], 1);
+                _afterMinting(to, tokenIds[k], tokenIds[k], 1);
                 if (notify) _notifyReceiver(to, tokenIds[k], 1);
             }
         }

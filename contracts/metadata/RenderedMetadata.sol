@@ -68,12 +68,9 @@ abstract contract RenderedMetadata is FreezableTraits, IERC7572 {
     }
 
     function _freezeToken(uint256 tokenId) internal virtual override {
+        if (_revision == 0) revert NoRenderer();
         super._freezeToken(tokenId);
         _frozenAt[tokenId] = _revision;
-    }
-
-    function _beforeFreezingJson() internal view virtual override {
-        if (_revision == 0) revert NoRenderer();
     }
 
     function _renderToken(uint256 tokenId) internal view returns (string memory) {

@@ -35,7 +35,11 @@ abstract contract TraitMinting is MintHooks, BulkTraits {
 
         for (uint256 i; i < lots.length; ++i) {
             Lot calldata lot = lots[i];
-            _concludeMint(lot.to, lot.firstId, lot.lastId, lot.amount);
+            _afterMinting(lot.to, lot.firstId, lot.lastId, lot.amount);
+        }
+        for (uint256 i; i < lots.length; ++i) {
+            Lot calldata lot = lots[i];
+            _notifyReceiverOfRange(lot.to, lot.firstId, lot.lastId, lot.amount);
         }
     }
 

@@ -2,7 +2,6 @@
 pragma solidity ^0.8.27;
 
 import {ERC1155} from "@openzeppelin/contracts/token/ERC1155/ERC1155.sol";
-import {ERC1155Utils} from "@openzeppelin/contracts/token/ERC1155/utils/ERC1155Utils.sol";
 import {Arrays} from "@openzeppelin/contracts/utils/Arrays.sol";
 import {OwnedRoles} from "../access/OwnedRoles.sol";
 import {BlueprintTraits} from "../minting/BlueprintTraits.sol";
@@ -35,14 +34,15 @@ contract DynamicERC1155 is ERC1155Host, DynamicCollection, BlueprintTraits, Numb
     /// @notice Mints copies of new or existing ids. Needs the minter role.
     function mintBatch(address to, uint256[] memory ids, uint256[] memory amounts, bytes memory data) external virtual {
         _requireMinterRole();
-        if (to == address(0)) revert ERC1155InvalidReceiver(to);
-        _update(address(0), to, ids, amounts);
+        _mintBatch(to, ids, amounts, data);
         for (uint256 i; i < ids.length; ++i) {
-            // `_update` has made sure that the two lists have one length.
-            uint256 tokenId = Arrays.unsafeMemoryAccess(ids, i);
-            _afterMinting(to, tokenId, tokenId, Arrays.unsafeMemoryAccess(amounts, i));
+            // The mint has made sure that the two lists have one length.
+            (uint256 tokenId, uint256 amount) = (
+                Arrays.unsafeMemoryAccess(ids, i),
+                Arrays.unsafeMemoryAccess(amounts, i)
+            );
+            if (amount != 0) _afterMinting(to, tokenId, tokenId, amount);
         }
-        ERC1155Utils.checkOnERC1155BatchReceived(msg.sender, address(0), to, ids, amounts, data);
     }
 
     /// @notice Destroys copies. For their holder and its operators. Burning the last one clears the id's traits
@@ -86,9 +86,11 @@ contract DynamicERC1155 is ERC1155Host, DynamicCollection, BlueprintTraits, Numb
         }
     }
 
-    /// @dev A burn clears the traits that a URI may hold, and `refresh` passes over an id until it is minted again.
+    /// @dev A burn has cleared the traits that the id's last `URI` may hold. The burn itself emits none, so that it can
+    /// never depend on a renderer.
     function _onSupplyChanged(uint256 tokenId, uint256 previous, uint256 supply) internal virtual override {
-        if ((supply == 0 || (previous == 0 && _marksOf(tokenId) != 0)) && _isHosted()) _emitURI(tokenId);
+        super._onSupplyChanged(tokenId, previous, supply);
+        if (previous == 0 && _marksOf(tokenId) != 0 && _isHosted()) _emitURI(tokenId);
     }
 
     function _freezeToken(uint256 tokenId) internal virtual override(TraitStore, DynamicCollection) {

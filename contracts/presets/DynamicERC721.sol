@@ -11,9 +11,11 @@ import {DynamicCollection} from "./DynamicCollection.sol";
 
 /// @title An ERC-721 with dynamic traits, for any ids
 contract DynamicERC721 is ERC721Host, DynamicCollection, BlueprintTraits {
-    /// @dev One more than the supply, so that no mint pays for a new storage word. It shares the word of
-    /// `blueprintDecoder`, which `mintFor` reads anyway.
-    uint96 private _supplyPlusOne = 1;
+    /// @dev These share the word of `blueprintDecoder`, which `mintFor` reads anyway. The last keeps that word from
+    /// being zero, so that the first mint costs what the others do. No chain can pay for 2^40 mints.
+    uint40 private _mintCount;
+    uint40 private _burnCount;
+    bool private _isCounting = true;
 
     /// @param admin The first owner, who starts with every role.
     constructor(string memory name_, string memory symbol_, address admin) ERC721(name_, symbol_) OwnedRoles(admin) {}
@@ -31,8 +33,9 @@ contract DynamicERC721 is ERC721Host, DynamicCollection, BlueprintTraits {
     }
 
     /// @notice How many tokens exist.
+    /// @dev A child that mints past `_update`, as ERC721Consecutive does, must override this.
     function totalSupply() public view virtual returns (uint256) {
-        return _supplyPlusOne - 1;
+        return _mintCount - _burnCount;
     }
 
     /// @notice The URI of a token's JSON.
@@ -54,10 +57,11 @@ contract DynamicERC721 is ERC721Host, DynamicCollection, BlueprintTraits {
 
     function _afterBurn(uint256 tokenId) internal virtual override(TokenExtension, DynamicCollection, BlueprintTraits) {
         super._afterBurn(tokenId);
-        --_supplyPlusOne;
+        ++_burnCount;
     }
 
-    function _onTokenCreated(uint256) internal virtual override {
-        ++_supplyPlusOne;
+    function _onTokenCreated(uint256 tokenId) internal virtual override {
+        super._onTokenCreated(tokenId);
+        ++_mintCount;
     }
 }

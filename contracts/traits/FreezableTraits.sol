@@ -43,7 +43,6 @@ abstract contract FreezableTraits is DynamicTraits {
     /// The trait document is the whole collection's, and only `freezeMetadata` fixes it.
     function freezeTokens(uint256[] calldata tokenIds) external virtual {
         _requireRole(Roles.ADMIN);
-        _beforeFreezingJson();
         for (uint256 i; i < tokenIds.length; ++i) {
             uint256 tokenId = tokenIds[i];
             _requireToken(tokenId);
@@ -56,7 +55,8 @@ abstract contract FreezableTraits is DynamicTraits {
     /// @notice Freezes every trait, and how tokens and the collection are shown.
     function freezeMetadata() external virtual {
         _requireRole(Roles.ADMIN);
-        _beforeFreezingJson();
+        // This reverts while there is nothing to show, which the freeze would make final.
+        this.getTraitMetadataURI();
         _freezeCollection();
         emit MetadataFrozen();
     }
@@ -71,7 +71,4 @@ abstract contract FreezableTraits is DynamicTraits {
         _requireToken(tokenId);
         return _isFrozenForGood(tokenId);
     }
-
-    /// @dev Reverts if tokens have no JSON yet, since a freeze would leave them without any for good.
-    function _beforeFreezingJson() internal view virtual {}
 }

@@ -27,6 +27,16 @@ abstract contract RecordTable {
         _awaitingWord(group, tokenId).bits ^= 1 << (tokenId & 255);
     }
 
+    function _endWaiting(uint256 group, uint256 tokenId, uint256 lastId) internal {
+        for (; ; ++tokenId) {
+            // The bitmap is laid out like records of one bit.
+            (, uint256 lanes, uint256 endId) = Records.locateRun(1, tokenId, lastId);
+            Word storage waiting = _awaitingWord(group, tokenId);
+            if (waiting.bits & lanes != 0) waiting.bits &= ~lanes;
+            if ((tokenId = endId) == lastId) return;
+        }
+    }
+
     /// @dev For an open record: whether it can still take a packed load.
     function _awaitsLoad(uint256 group, uint256 tokenId) internal view returns (bool) {
         return (_awaitingWord(group, tokenId).bits >> (tokenId & 255)) & 1 != 0;

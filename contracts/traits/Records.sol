@@ -17,7 +17,7 @@ library Records {
     /// @dev The word that holds a token's record, and the lane of that record.
     function locate(uint256 recordBits, uint256 tokenId) internal pure returns (uint256 index, uint256 lane) {
         assembly ("memory-safe") {
-            // No check for a division by zero: a record has 2 to 255 bits.
+            // No check for a division by zero: a record has 1 to 255 bits.
             let perWord := div(256, recordBits)
             index := div(tokenId, perWord)
             lane := shl(mul(mod(tokenId, perWord), recordBits), 1)

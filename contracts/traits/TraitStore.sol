@@ -92,15 +92,7 @@ abstract contract TraitStore is TraitRegistry, RecordTable {
 
     /// @dev Ends a mint's first values: what it left unset in any group, no load can give later.
     function _sealRecords(uint256 firstId, uint256 lastId) internal {
-        for (uint256 group; ; ++group) {
-            (, , uint256 recordBits) = _groupAt(group);
-            if (recordBits == 0) break;
-            for (uint256 tokenId = firstId; ; ++tokenId) {
-                (uint256 index, uint256 lanes, uint256 endId) = Records.locateRun(recordBits, tokenId, lastId);
-                _wordAt(group, index).bits |= Records.openBits(recordBits, lanes);
-                if ((tokenId = endId) == lastId) break;
-            }
-        }
+        _callRegistrar(abi.encodeCall(WordLoader.sealRecords, (firstId, lastId)));
         _keepToLiveTokens(firstId, lastId);
     }
 
@@ -173,16 +165,17 @@ abstract contract TraitStore is TraitRegistry, RecordTable {
     /// @param changed The bits in which the tokens' word is about to change.
     function _beforeEachWrite(
         Trait trait,
-        uint256 tokenId,
+        uint256 firstId,
         uint256 lastId,
         uint256 changed,
         bytes32 value
     ) private view {
         unchecked {
-            do {
+            for (uint256 left = lastId - firstId + 1; left != 0; --left) {
+                uint256 tokenId = lastId - left + 1;
                 (, uint256 lane) = Records.locate(trait.recordBits(), tokenId);
                 if (changed.cellOf(trait, lane) != 0) _beforeTraitWrite(trait, tokenId, value);
-            } while (tokenId++ != lastId);
+            }
         }
     }
 

@@ -43,6 +43,19 @@ abstract contract WordLoader is TraitTable, RecordTable {
         revert InvalidTraitLoad(group, tokenId);
     }
 
+    /// @notice Opens a range's records in every group, and ends their wait for first values.
+    function sealRecords(uint256 firstId, uint256 lastId) external {
+        for (uint256 group; group < _traitTable().groupCount; ++group) {
+            (, , uint256 recordBits) = _groupAt(group);
+            for (uint256 tokenId = firstId; ; ++tokenId) {
+                (uint256 index, uint256 lanes, uint256 endId) = Records.locateRun(recordBits, tokenId, lastId);
+                _wordAt(group, index).bits |= Records.openBits(recordBits, lanes);
+                if ((tokenId = endId) == lastId) break;
+            }
+            _endWaiting(group, firstId, lastId);
+        }
+    }
+
     /// @dev All zero past the last group.
     function _limitsOf(uint256 group) internal view returns (Limits memory limits) {
         (uint256 start, uint256 end, uint256 recordBits) = _groupAt(group);

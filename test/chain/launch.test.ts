@@ -180,8 +180,7 @@ describe("launchCollection", () => {
       impostor,
       `0x01${(await chain.provider.getCode(manifest)).slice(4)}`,
     ]);
-    await token.setPresentation(renderer, impostor, false);
-    expect(await failureOf(explained(token.tokenURI(1)))).to.contain("DataNotStored");
+    expect(await failureOf(explained(token.setPresentation(renderer, impostor, false)))).to.contain("DataNotStored");
   });
 
   it("keeps a list's own mapping keys, and adds to them", async () => {

@@ -14,7 +14,8 @@ const TARGETS = {
     mintAndLoadEach: 34_500,
     setTrait: 35_953,
     setEight: 80_000,
-    mintForShort: 105_000,
+    // Counting the supply takes 3,300 of this.
+    mintForShort: 108_500,
     mintForCid: 135_000,
   },
   erc721a: { ...EVERY_PRESET, mintAndLoadEach: 12_000, setTrait: 35_953, setEight: 80_000 },
@@ -22,7 +23,7 @@ const TARGETS = {
 };
 
 // Where the ERC-1155 is dearer than the ERC-721's targets (docs/performance.md says why). These hold it where it is.
-const ERC1155_CEILINGS = { setEight: 82_500, mintForShort: 107_000, overBareTransfer: 1_650 };
+const ERC1155_CEILINGS = { setEight: 82_500, mintForShort: 107_500, overBareTransfer: 1_650 };
 
 describe("gas and size", () => {
   for (const standard of STANDARDS) {

@@ -81,8 +81,9 @@ describe("the checkpoint of a collection's logs", () => {
 
   it("lets a scan that was cut off go on from its last save", async () => {
     await mine(450);
+    const cutAt = (await rig.node.provider.getBlockNumber()) - 100;
     plan.proxy.options.before = ({ method, params }) =>
-      method === "eth_getLogs" && Number(Object(params[0]).fromBlock) > 600
+      method === "eth_getLogs" && Number(Object(params[0]).fromBlock) > cutAt
         ? { error: { code: -1, message: "your plan has ended" } }
         : undefined;
     expect((await roles()).stderr).to.include("your plan has ended");

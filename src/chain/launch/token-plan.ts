@@ -60,6 +60,10 @@ export async function planTokens(
     return open.length === 0 ? [] : [{ group, tokens: open }];
   });
 
+  for (const { group, tokens: open } of toLoad) {
+    if (present.includes(group)) await noteEarlyWrites(collection, group, open, contract, reporter);
+  }
+
   for (const trait of collection.document.traits.filter(({ key }) => traits.frozen.has(key))) {
     const loaded = toLoad.find(({ group }) => group.traits.some(({ key }) => key === trait.key))?.tokens ?? [];
     const token = [...toMint, ...loaded].find(({ traits: values }) => values.has(trait.name));
@@ -69,4 +73,30 @@ export async function planTokens(
     );
   }
   return { toMint, toLoad };
+}
+
+/** A load fills only what is unset, so the user is told of the folder's values that a write has come before. */
+async function noteEarlyWrites(
+  { document }: Collection,
+  group: Group,
+  tokens: readonly Token[],
+  contract: DynamicCollection,
+  reporter: Reporter,
+): Promise<void> {
+  const traits = document.traits.filter(({ key }) => group.traits.some((trait) => trait.key === key));
+  const states = await readTokens(
+    contract,
+    tokens.map(({ id }) => id),
+    traits.map(({ key }) => key),
+  );
+  for (const trait of traits) {
+    const written = tokens.filter(
+      (token, index) => token.traits.has(trait.name) && states[index]?.words.has(trait.key),
+    );
+    if (written.length === 0) continue;
+    const ids = listed(written.map(({ id }) => String(id)));
+    reporter.note(
+      `Left alone: ${labelOf(trait)} of ${counted(written.length, "token")} (${ids}), written before its first value. "nft update" changes that.`,
+    );
+  }
 }

@@ -28,11 +28,10 @@ describe("DynamicERC1155 with hosted metadata", () => {
     await announces(p.token.setTraitRangeUniform(KEY.Level, 5, 12, word(4)), [5, 7, 8]);
   });
 
-  it("emits it when the last copy is burned, and when the id is minted again", async () => {
-    await announces(p.burn(1n), [1]);
+  it("emits it when an id whose last copy was burned is minted again", async () => {
+    await announces(p.burn(1n), []);
     await announces(p.token.mint(p.holder, 1, 2), [1]);
     await announces(p.token.mint(p.holder, 1, 1), []);
-    await announces(p.burn(1n), []);
   });
 
   it("emits it in a refresh of some ids, the largest too, but not of the whole collection", async () => {

@@ -108,6 +108,12 @@ for (const standard of STANDARDS) {
       await returns(f.token.changesLeft(4, key), 1);
     });
 
+    it("closes a group that was written before the mint's first values, as a child's default is", async () => {
+      await f.token.setTrait(1, KEY.Nick, word("Al"));
+      await f.token.mintLots([], loadsOf(1n, { Level: 1n }));
+      await returns(f.token.changesLeft(1, KEY.Dye), 1);
+    });
+
     it("takes a loaded zero for unset where zero clears, so that writing zero succeeds", async () => {
       const [load] = loadsOf(1n, { Scars: 1n });
       // A cell is one more than its value, so the cell of 1 is 2, and half of that is a zero that is set.

@@ -164,6 +164,8 @@ describe("the sender without its journal", () => {
       await leaveThree(rig);
       rig.proxy.options.public = isPublic;
       await rm(rig.journal);
+      // Enough for the whole job at that price, however few blocks pass before the price falls.
+      await fund(rig.node, "20");
       await rig.setBaseFee(900n * GWEI);
       await rig.node.rpc("evm_mine");
       const running = rig.rerun(200, { stuckMs: 60 });
