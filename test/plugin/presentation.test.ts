@@ -144,7 +144,10 @@ describe("what a collection shows", () => {
 
   it("audit tells a stock renderer from any other", async () => {
     const { dir, token } = await launched({});
-    expect((await run("audit", { dir })).code.renderer).to.equal("stock");
+    expect((await run("audit", { dir })).code).to.deep.equal({
+      renderer: "stock",
+      notes: ["The renderer's code is Traitkit's own, which reads nothing that can change."],
+    });
     const own = await new HeroRenderer__factory(await node.provider.getSigner(0)).deploy();
     await token.setPresentation(own, (await token.presentation()).manifest, false);
     expect((await attempt("audit", { dir, sample: "0" })).stdout).to.contain("The renderer's code is not a stock one");
