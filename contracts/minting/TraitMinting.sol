@@ -32,6 +32,7 @@ abstract contract TraitMinting is MintHooks, BulkTraits {
         }
         if (loads.length != 0) loadTraits(loads);
         _sealLoaded(loads);
+        _onLotsMinted(lots);
 
         for (uint256 i; i < lots.length; ++i) {
             Lot calldata lot = lots[i];
@@ -56,6 +57,9 @@ abstract contract TraitMinting is MintHooks, BulkTraits {
         _initTraits(tokenId, traitKeys, values);
         _concludeMint(to, tokenId, tokenId, amount);
     }
+
+    /// @dev For `TraitDeck`, which announces the rows of all lots together.
+    function _onLotsMinted(Lot[] calldata lots) internal virtual {}
 
     function _afterBurn(uint256 tokenId) internal virtual override(TokenExtension, TraitStore) {
         super._afterBurn(tokenId);

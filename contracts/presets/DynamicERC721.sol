@@ -3,6 +3,7 @@ pragma solidity ^0.8.27;
 
 import {ERC721} from "@openzeppelin/contracts/token/ERC721/ERC721.sol";
 import {OwnedRoles} from "../access/OwnedRoles.sol";
+import {TraitDeck} from "../deck/TraitDeck.sol";
 import {BlueprintTraits} from "../minting/BlueprintTraits.sol";
 import {ERC721Host} from "../tokens/ERC721Host.sol";
 import {TokenExtension} from "../tokens/TokenExtension.sol";
@@ -10,7 +11,7 @@ import {TraitStore} from "../traits/TraitStore.sol";
 import {DynamicCollection} from "./DynamicCollection.sol";
 
 /// @title An ERC-721 with dynamic traits, for any ids
-contract DynamicERC721 is ERC721Host, DynamicCollection, BlueprintTraits {
+contract DynamicERC721 is ERC721Host, TraitDeck, BlueprintTraits {
     /// @dev These share the word of `blueprintDecoder`, which `mintFor` reads anyway. The last keeps that word from
     /// being zero, so that the first mint costs what the others do. No chain can pay for 2^40 mints.
     uint40 private _mintCount;
@@ -63,5 +64,10 @@ contract DynamicERC721 is ERC721Host, DynamicCollection, BlueprintTraits {
     function _onTokenCreated(uint256 tokenId) internal virtual override {
         super._onTokenCreated(tokenId);
         ++_mintCount;
+        _onIdsCreated(tokenId, tokenId);
+    }
+
+    function _mintedCount() internal view virtual override returns (uint256) {
+        return _mintCount;
     }
 }

@@ -3,12 +3,13 @@ pragma solidity ^0.8.27;
 
 import {ERC721A} from "erc721a/contracts/ERC721A.sol";
 import {OwnedRoles} from "../access/OwnedRoles.sol";
+import {TraitDeck} from "../deck/TraitDeck.sol";
 import {ERC721AHost} from "../tokens/ERC721AHost.sol";
 import {TokenExtension} from "../tokens/TokenExtension.sol";
 import {DynamicCollection} from "./DynamicCollection.sol";
 
 /// @title An ERC-721 with dynamic traits for consecutive ids, which is far cheaper to mint in batches
-contract DynamicERC721A is ERC721AHost, DynamicCollection {
+contract DynamicERC721A is ERC721AHost, TraitDeck {
     /// @param admin The first owner, who starts with every role.
     constructor(
         string memory name_,
@@ -37,5 +38,14 @@ contract DynamicERC721A is ERC721AHost, DynamicCollection {
 
     function _afterBurn(uint256 tokenId) internal virtual override(TokenExtension, DynamicCollection) {
         super._afterBurn(tokenId);
+    }
+
+    function _onTokensCreated(uint256 firstId, uint256 lastId) internal virtual override {
+        super._onTokensCreated(firstId, lastId);
+        _onIdsCreated(firstId, lastId);
+    }
+
+    function _mintedCount() internal view virtual override returns (uint256) {
+        return _totalMinted();
     }
 }

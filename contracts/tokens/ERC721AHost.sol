@@ -38,7 +38,11 @@ abstract contract ERC721AHost is FirstTokenId, ERC721A, MintHooks {
     ) internal virtual override {
         super._afterTokenTransfers(from, to, tokenId, quantity);
         if (to == address(0)) _afterBurn(tokenId);
+        else if (from == address(0)) _onTokensCreated(tokenId, tokenId + quantity - 1);
     }
+
+    /// @dev Runs whenever ids come to exist, by whichever function, and before they have any traits.
+    function _onTokensCreated(uint256 firstId, uint256 lastId) internal virtual {}
 
     function _mintQuietly(address to, uint256 tokenId, uint256 amount) internal virtual override returns (bool) {
         _mintRange(to, tokenId, tokenId, amount);

@@ -5,6 +5,7 @@ import {Roles} from "../access/Roles.sol";
 import {IDynamicTraits, TOKEN_EXISTS, TOKEN_FROZEN, VALUE_SEALED, VALUE_SET} from "../interfaces/IDynamicTraits.sol";
 import {IERC7496} from "../interfaces/IERC7496.sol";
 import {IMetadataEvents} from "../interfaces/IMetadataEvents.sol";
+import {Records} from "./Records.sol";
 import {Trait} from "./Trait.sol";
 import {TraitStore} from "./TraitStore.sol";
 import {UNLIMITED} from "./TraitTypes.sol";
@@ -60,7 +61,18 @@ abstract contract DynamicTraits is TraitStore, IMetadataEvents {
     ) external view virtual returns (bytes32[] memory traitValues) {
         _requireToken(tokenId);
         traitValues = new bytes32[](traitKeys.length);
-        for (uint256 i; i < traitKeys.length; ++i) traitValues[i] = getTraitValue(tokenId, traitKeys[i]);
+        // Fixed traits of one group share a row of the deck, which is found once.
+        (uint256 group, uint256 record) = (type(uint256).max, 0);
+        for (uint256 i; i < traitKeys.length; ++i) {
+            bytes32 traitKey = traitKeys[i];
+            Trait trait = _requireTrait(traitKey);
+            bool isFixed = trait.isFixedInDeck();
+            if (isFixed && trait.group() != group) (group, record) = (trait.group(), _dealtRecord(trait, tokenId, 1));
+            traitValues[i] =
+                isFixed && record != 0
+                    ? _valueOfCell(trait, tokenId, Records.cellOf(record, trait, 1))
+                    : getTraitValue(tokenId, traitKey);
+        }
     }
 
     /// @inheritdoc IDynamicTraits

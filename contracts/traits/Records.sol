@@ -97,8 +97,14 @@ library Records {
         uint256 carries
     ) internal pure returns (bool) {
         unchecked {
-            uint256 addend = headroom * lanes;
-            return ((word + addend) ^ word ^ addend) & (carries * lanes) != 0;
+            return carriesOf(word, headroom * lanes) & (carries * lanes) != 0;
+        }
+    }
+
+    /// @dev The bits into which the sum carries.
+    function carriesOf(uint256 word, uint256 addend) internal pure returns (uint256) {
+        unchecked {
+            return (word + addend) ^ word ^ addend;
         }
     }
 

@@ -5,7 +5,8 @@ import {Kind, TraitSpec, UNLIMITED} from "./TraitTypes.sol";
 
 /// @dev All that a write needs to know of a trait, in one storage word. Zero means that there is no such trait.
 ///
-/// | span: 96 | min: 96 | changeLimit: 16 | flags: 5 | kind: 3 | index: 8 | group: 8 | recordBits: 8 | offset: 8 | bits: 8 |
+/// | span: 96 | min: 96 | changeLimit: 16 | flags: 5 | kind: 3 | index: 8 | group: 8 | recordBits: 8 | offset: 8 |
+/// | fixedInDeck: 1 | bits: 7 |
 ///
 /// `span` is the number of values from `min` up; for text they are lengths. A wide number keeps its bounds elsewhere.
 type Trait is uint256;
@@ -14,9 +15,12 @@ using Traits for Trait global;
 
 /// @title Reads and builds a `Trait`
 library Traits {
+    uint256 private constant FIXED_IN_DECK = 1 << 7;
     uint256 private constant HOLDER_CAN_UPDATE = 1 << 43;
     uint256 private constant ZERO_CLEARS = 1 << 44;
     uint256 private constant FROZEN = 1 << 45;
+    uint256 private constant HAS_DECK = 1 << 46;
+    uint256 private constant SHUFFLED = 1 << 47;
     uint256 private constant CHANGE_LIMIT = uint256(UNLIMITED) << 48;
 
     /// @dev Returns zero if the spec is not valid. The caller makes sure that the other arguments fit in 8 bits.
@@ -27,6 +31,7 @@ library Traits {
         uint256 recordBits_,
         uint256 offset_
     ) internal pure returns (Trait self) {
+        if (spec.bits > 96) return Trait.wrap(0);
         uint256 word = spec.bits | (offset_ << 8) | (recordBits_ << 16) | (group_ << 24) | (index_ << 32);
         word |= (uint256(spec.kind) << 40) | (uint256(spec.changeLimit) << 48);
         if (spec.holderCanUpdate) word |= HOLDER_CAN_UPDATE;
@@ -49,7 +54,7 @@ library Traits {
     }
 
     function bits(Trait self) internal pure returns (uint256) {
-        return uint8(Trait.unwrap(self));
+        return Trait.unwrap(self) & 127;
     }
 
     function offset(Trait self) internal pure returns (uint256) {
@@ -97,6 +102,20 @@ library Traits {
         return Trait.unwrap(self) & FROZEN != 0;
     }
 
+    /// @dev Some tokens' first values for the trait's group are in the deck.
+    function hasDeck(Trait self) internal pure returns (bool) {
+        return Trait.unwrap(self) & HAS_DECK != 0;
+    }
+
+    /// @dev It was fixed before any token had a row, so no write can ever differ from the deck.
+    function isFixedInDeck(Trait self) internal pure returns (bool) {
+        return Trait.unwrap(self) & FIXED_IN_DECK != 0;
+    }
+
+    function isShuffled(Trait self) internal pure returns (bool) {
+        return Trait.unwrap(self) & SHUFFLED != 0;
+    }
+
     /// @dev Neither frozen nor limited.
     function isDynamic(Trait self) internal pure returns (bool) {
         return Trait.unwrap(self) & (FROZEN | CHANGE_LIMIT) == CHANGE_LIMIT;
@@ -119,6 +138,15 @@ library Traits {
         return Trait.wrap(Trait.unwrap(self) | FROZEN);
     }
 
+    /// @dev Only as the group gets its first page.
+    function withDeck(Trait self) internal pure returns (Trait) {
+        return Trait.wrap(Trait.unwrap(self) | HAS_DECK | (self.changeLimit() == 0 ? FIXED_IN_DECK : 0));
+    }
+
+    function shuffled(Trait self) internal pure returns (Trait) {
+        return Trait.wrap(Trait.unwrap(self) | SHUFFLED);
+    }
+
     function withChangeLimit(Trait self, uint16 limit) internal pure returns (Trait) {
         return Trait.wrap((Trait.unwrap(self) & ~CHANGE_LIMIT) | (uint256(limit) << 48));
     }
@@ -130,7 +158,7 @@ library Traits {
 
     function _suitsKind(Trait self, uint256 max) private pure returns (bool) {
         if (self.isA(Kind.Text)) return self.bits() == 1 && self.min() <= max && max <= 32;
-        if (self.bits() == 0 || self.bits() > 96 || self.span() >> self.bits() != 0) return false;
+        if (self.bits() == 0 || self.span() >> self.bits() != 0) return false;
         return self.isA(Kind.Number) ? self.span() != 0 : self.min() == 1 && (self.isA(Kind.List) || max == 0);
     }
 

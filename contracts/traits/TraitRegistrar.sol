@@ -1,20 +1,20 @@
 // SPDX-License-Identifier: MIT
 pragma solidity ^0.8.27;
 
+import {DeckLoader} from "../deck/DeckLoader.sol";
 import {IERC7496} from "../interfaces/IERC7496.sol";
 import {Groups} from "./Group.sol";
 import {Trait, Traits} from "./Trait.sol";
 import {TraitRegistry} from "./TraitRegistry.sol";
 import {Kind, TraitSpec} from "./TraitTypes.sol";
-import {WordLoader} from "./WordLoader.sol";
 
 /// @title The work of setting a collection up: adding and describing its traits and labels, and loading first values
 /// @dev This code runs seldom, and would take an eighth of the token's size limit. So the token checks the caller's role
 /// and then runs it by `delegatecall`, as it would a linked library, but with nothing to link.
 ///
-/// It writes only the namespaces of `TraitTable` and `RecordTable`, and calls no contract. Called directly, it writes
+/// It writes only the namespaces of `TraitTable`, `RecordTable` and `DeckTable`, and calls no contract. Called directly, it writes
 /// only its own storage, which no token reads.
-contract TraitRegistrar is WordLoader {
+contract TraitRegistrar is DeckLoader {
     /// @notice The work of `TraitRegistry.defineTraits`.
     function defineTraits(TraitSpec[] calldata specs) external {
         RegistryStorage storage $ = _traitTable();

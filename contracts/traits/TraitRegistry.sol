@@ -4,6 +4,7 @@ pragma solidity ^0.8.27;
 import {Address} from "@openzeppelin/contracts/utils/Address.sol";
 import {Roles} from "../access/Roles.sol";
 import {SharedCode} from "../data/SharedCode.sol";
+import {DeckTable} from "../deck/DeckTable.sol";
 import {IDynamicTraits} from "../interfaces/IDynamicTraits.sol";
 import {TokenExtension} from "../tokens/TokenExtension.sol";
 import {Trait} from "./Trait.sol";
@@ -15,7 +16,7 @@ import {Utf8} from "./Utf8.sol";
 /// @title Which traits there are, and which values each allows
 /// @dev Invariants: a trait is never removed or moved, and a value that it once allowed stays allowed and keeps its
 /// cell. Its change limit only falls, and a freeze is never undone.
-abstract contract TraitRegistry is TokenExtension, TraitTable, IDynamicTraits {
+abstract contract TraitRegistry is TokenExtension, TraitTable, DeckTable, IDynamicTraits {
     /// @notice The `TraitRegistrar` whose code this contract runs. It is chosen by its hash as the token is deployed.
     /// @custom:oz-upgrades-unsafe-allow state-variable-immutable state-variable-assignment
     address public immutable TRAIT_REGISTRAR = SharedCode.obtain(type(TraitRegistrar).creationCode);
@@ -76,11 +77,13 @@ abstract contract TraitRegistry is TokenExtension, TraitTable, IDynamicTraits {
     }
 
     function _freezeTrait(bytes32 traitKey) internal {
+        _requireDeckRevealed();
         _tighten(traitKey, _requireTrait(traitKey).frozen());
     }
 
     /// @dev Marks every trait, so that a write learns of the freeze from the word that it reads anyway.
     function _freezeCollection() internal {
+        _requireDeckRevealed();
         _traitTable().frozen = true;
         for (uint256 i; i < _traitCount(); ++i) _freezeTrait(_keyAt(i));
     }
@@ -89,6 +92,25 @@ abstract contract TraitRegistry is TokenExtension, TraitTable, IDynamicTraits {
     /// @custom:oz-upgrades-unsafe-allow-reachable delegatecall
     function _callRegistrar(bytes memory data) internal returns (bytes memory) {
         return Address.functionDelegateCall(TRAIT_REGISTRAR, data);
+    }
+
+    /// @dev Hands the present call to the registrar, and ends it with the registrar's result. Callers mention their
+    /// parameters only so that the compiler does not take them for unused.
+    function _runRegistrar() internal {
+        bytes memory result = _callRegistrar(msg.data);
+        assembly ("memory-safe") {
+            return(add(result, 32), mload(result))
+        }
+    }
+
+    /// @dev `_runRegistrar` for a function that is a view there too, which the compiler cannot see.
+    function _askRegistrar() internal view {
+        function() run = _runRegistrar;
+        function() view ask;
+        assembly ("memory-safe") {
+            ask := run
+        }
+        ask();
     }
 
     /// @dev The cell that stores `value`: zero to clear, and 1 for any value of a wide trait. Every value that is
@@ -116,25 +138,6 @@ abstract contract TraitRegistry is TokenExtension, TraitTable, IDynamicTraits {
     function _requireMetadataRole() internal view {
         _requireRole(Roles.METADATA);
         if (_isCollectionFrozen()) revert CollectionIsFrozen();
-    }
-
-    /// @dev Hands the present call to the registrar, and ends it with the registrar's result. Callers mention their
-    /// parameters only so that the compiler does not take them for unused.
-    function _runRegistrar() private {
-        bytes memory result = _callRegistrar(msg.data);
-        assembly ("memory-safe") {
-            return(add(result, 32), mload(result))
-        }
-    }
-
-    /// @dev `_runRegistrar` for a function that is a view there too, which the compiler cannot see.
-    function _askRegistrar() private view {
-        function() run = _runRegistrar;
-        function() view ask;
-        assembly ("memory-safe") {
-            ask := run
-        }
-        ask();
     }
 
     function _mappedCellFor(Trait trait, bytes32 value) private view returns (uint256) {

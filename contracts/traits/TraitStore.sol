@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: MIT
 pragma solidity ^0.8.27;
 
+import {DeckPage} from "../deck/DeckPage.sol";
 import {TOKEN_FROZEN, TOKEN_RETIRED, TOKEN_WAS_BURNED} from "../interfaces/IDynamicTraits.sol";
 import {Records} from "./Records.sol";
 import {RecordTable} from "./RecordTable.sol";
@@ -18,6 +19,8 @@ import {WordLoader} from "./WordLoader.sol";
 /// - A record that is not open is all zero, unless its token is frozen.
 /// - A record takes first values once: from its mint, if that gives the token any, or else from one packed load. No
 ///   other write ends that chance. One that opens a record before then notes it in `awaitsLoad`.
+/// - A token with a row in the deck has had its first values. It shows that row while its record is not open. The row
+///   is copied to the record by the token's first write in the group, or by its freeze, and a burn ends its use.
 /// - A wide value counts only while its cell is set.
 abstract contract TraitStore is TraitRegistry, RecordTable {
     using Records for uint256;
@@ -37,6 +40,7 @@ abstract contract TraitStore is TraitRegistry, RecordTable {
         uint256 cell = _cellFor(trait, value);
         (Word storage stored, uint256 lane, uint256 open) = _recordOf(trait.group(), trait.recordBits(), tokenId);
         uint256 word = stored.bits;
+        if (word & open == 0) word |= _dealtRecord(trait, tokenId, lane);
         uint256 next = word.withCell(trait, lane, cell);
         // A cell does not tell a wide value, nor a zero that a load has stored where zero clears.
         if (next == word || cell == 0) {
@@ -46,9 +50,11 @@ abstract contract TraitStore is TraitRegistry, RecordTable {
 
         if (word & open == 0) {
             _requireWritable(tokenId);
+            _requireDeckRevealed();
             if (!isFirst) _flipAwaitsLoad(trait.group(), tokenId);
         }
         if (!isFirst) _beforeTraitWrite(trait, tokenId, value);
+        else if (_dealtRecord(trait, tokenId, 1) != 0) revert TraitsAlreadyLoaded(trait.group(), tokenId);
         if (!trait.isDynamic()) _spendChange(trait, tokenId, isFirst);
         stored.bits = next | open;
         if (trait.isWide()) _wideValuesOf(trait)[tokenId] = value;
@@ -98,8 +104,9 @@ abstract contract TraitStore is TraitRegistry, RecordTable {
 
     /// @dev The token must exist.
     function _freezeToken(uint256 tokenId) internal virtual {
-        _mark(tokenId, TOKEN_FROZEN);
+        _requireDeckRevealed();
         _closeRecords(tokenId, false);
+        _mark(tokenId, TOKEN_FROZEN);
     }
 
     function _afterBurn(uint256 tokenId) internal virtual override {
@@ -115,13 +122,43 @@ abstract contract TraitStore is TraitRegistry, RecordTable {
     /// `getTraitValue` still gives the old value. It is a view, so that no rule can disturb the write around it.
     function _beforeTraitWrite(Trait trait, uint256 tokenId, bytes32 value) internal view virtual {}
 
-    /// @dev Does not check that the token exists; one that does not has no values.
+    /// @dev Does not check that the token exists; one that does not has no values. A row counts as an open record.
     function _read(Trait trait, uint256 tokenId) internal view returns (bytes32 value, bool isSet, bool isOpen) {
-        (Word storage stored, uint256 lane, uint256 open) = _recordOf(trait.group(), trait.recordBits(), tokenId);
-        uint256 word = stored.bits;
+        (uint256 word, uint256 lane) = (trait.isFixedInDeck() ? _dealtRecord(trait, tokenId, 1) : 0, 1);
+        isOpen = word != 0;
+        if (!isOpen) {
+            (Word storage stored, uint256 ownLane, uint256 open) = _recordOf(
+                trait.group(),
+                trait.recordBits(),
+                tokenId
+            );
+            (word, lane) = (stored.bits, ownLane);
+            if (word & open == 0) word |= _dealtRecord(trait, tokenId, lane);
+            isOpen = word & open != 0;
+        }
         uint256 cell = word.cellOf(trait, lane);
+        value = _valueOfCell(trait, tokenId, cell);
+        return (value, value != 0 || (cell != 0 && !trait.zeroClears()), isOpen);
+    }
+
+    function _valueOfCell(Trait trait, uint256 tokenId, uint256 cell) internal view returns (bytes32 value) {
         if (cell != 0) value = trait.isWide() ? _wideValuesOf(trait)[tokenId] : _valueIn(trait, cell);
-        return (value, value != 0 || (cell != 0 && !trait.zeroClears()), word & open != 0);
+    }
+
+    /// @dev The token's row for the trait's group, as an open record in `lane`. Zero if it has none, or none yet.
+    function _dealtRecord(Trait trait, uint256 tokenId, uint256 lane) internal view returns (uint256) {
+        if (!trait.hasDeck() || _marksOf(tokenId) != 0 || !_tokenExists(tokenId)) return 0;
+        if (trait.isShuffled()) {
+            bool isKnown;
+            (isKnown, tokenId) = _deckTable().shuffle.rowOf(tokenId);
+            if (!isKnown) return 0;
+        }
+        uint256 recordBits = trait.recordBits();
+        (DeckPage page, uint256 place) = _deckPageWith(trait.group(), recordBits, tokenId);
+        if (!page.exists()) return 0;
+        unchecked {
+            return (page.rowAt(recordBits, place) | Records.openBits(recordBits, 1)) * lane;
+        }
     }
 
     function _changesMade(Trait trait, uint256 tokenId) internal view returns (uint256) {
@@ -219,10 +256,13 @@ abstract contract TraitStore is TraitRegistry, RecordTable {
 
     function _closeRecords(uint256 tokenId, bool erase) private {
         for (uint256 group; ; ++group) {
-            (, , uint256 recordBits) = _groupAt(group);
+            (uint256 start, , uint256 recordBits) = _groupAt(group);
             if (recordBits == 0) return;
             (Word storage stored, uint256 lane, uint256 open) = _recordOf(group, recordBits, tokenId);
-            stored.bits &= ~(erase ? open | Records.cellBits(recordBits, lane) : open);
+            uint256 word = stored.bits;
+            if (erase) word &= ~Records.cellBits(recordBits, lane);
+            else if (word & open == 0) word |= _dealtRecord(_traitAt(start), tokenId, lane);
+            stored.bits = word & ~open;
             if (_awaitsLoad(group, tokenId)) _flipAwaitsLoad(group, tokenId);
         }
     }

@@ -1,6 +1,9 @@
 // SPDX-License-Identifier: MIT
 pragma solidity ^0.8.27;
 
+import {DeckPage, DeckPages} from "../deck/DeckPage.sol";
+import {DeckTable} from "../deck/DeckTable.sol";
+import {TokenMarks} from "../tokens/TokenMarks.sol";
 import {Limits} from "./Limits.sol";
 import {Records} from "./Records.sol";
 import {RecordTable} from "./RecordTable.sol";
@@ -8,7 +11,7 @@ import {TraitTable} from "./TraitTable.sol";
 
 /// @title The part of a packed load that works on whole words
 /// @dev A part of `TraitRegistrar`. It knows nothing of tokens: `TraitStore` checks that they exist, and stores wide values.
-abstract contract WordLoader is TraitTable, RecordTable {
+abstract contract WordLoader is TokenMarks, TraitTable, DeckTable, RecordTable {
     using Records for uint256;
 
     /// @notice As in `TraitStore`.
@@ -17,7 +20,74 @@ abstract contract WordLoader is TraitTable, RecordTable {
     error TraitsAlreadyLoaded(uint256 group, uint256 tokenId);
 
     /// @notice Checks a `TraitLoad`'s words, stores their narrow cells, and opens their records.
-    function loadWords(uint256 group, uint256 tokenId, uint256 lastId, uint256[] calldata words) external {
+    function loadWords(uint256 group, uint256 firstId, uint256 lastId, uint256[] calldata words) external {
+        _requireDeckRevealed();
+        _storeWords(group, firstId, lastId, words);
+        if (!_hasRowsIn(group, firstId, lastId)) return;
+        for (uint256 tokenId = firstId; ; ++tokenId) {
+            if (_hasRow(group, tokenId)) revert TraitsAlreadyLoaded(group, tokenId);
+            if (tokenId == lastId) return;
+        }
+    }
+
+    /// @notice Opens a range's records in every group, but for those with a row, and ends their wait for first values.
+    function sealRecords(uint256 firstId, uint256 lastId) external {
+        for (uint256 group; group < _traitTable().groupCount; ++group) {
+            (, , uint256 recordBits) = _groupAt(group);
+            bool byToken = _hasRowsIn(group, firstId, lastId);
+            for (uint256 tokenId = firstId; ; ++tokenId) {
+                (uint256 index, uint256 lanes, uint256 endId) = Records.locateRun(
+                    recordBits,
+                    tokenId,
+                    byToken ? tokenId : lastId
+                );
+                if (!byToken || !_hasRow(group, tokenId))
+                    _wordAt(group, index).bits |= Records.openBits(recordBits, lanes);
+                if ((tokenId = endId) == lastId) break;
+            }
+            _endWaiting(group, firstId, lastId);
+        }
+    }
+
+    function _hasDeck(uint256 group) internal view returns (bool) {
+        return _traitTable().groups[group].hasDeck();
+    }
+
+    /// @dev Whether any id of a range has a row in the group. An id that is minted again by itself has none.
+    function _hasRowsIn(uint256 group, uint256 firstId, uint256 lastId) internal view returns (bool overlaps) {
+        if (!_hasDeck(group)) return false;
+        if (firstId == lastId) return _hasRow(group, firstId);
+        (, , uint256 recordBits) = _groupAt(group);
+        (uint256 index, uint256 start, uint256 size) = DeckPages.locate(recordBits, firstId);
+        (uint256 lastIndex, uint256 end, ) = DeckPages.locate(recordBits, lastId);
+        for (; !overlaps && index <= lastIndex; (index, start) = (index + 1, 0)) {
+            (overlaps, ) = _searchBlock(group, index, start, index == lastIndex ? end : size - 1);
+        }
+    }
+
+    /// @return overlaps Whether a page of the block holds any place from `start` to `end`.
+    /// @return order If none does, how many pages the block has.
+    function _searchBlock(
+        uint256 group,
+        uint256 index,
+        uint256 start,
+        uint256 end
+    ) internal view returns (bool overlaps, uint256 order) {
+        for (; ; ++order) {
+            DeckPage page = _deckTable().pages[group][index][order];
+            if (!page.exists()) return (false, order);
+            if (page.start() <= end && start < page.start() + page.count()) return (true, order);
+        }
+    }
+
+    /// @dev All zero past the last group.
+    function _limitsOf(uint256 group) internal view returns (Limits memory limits) {
+        (uint256 start, uint256 end, uint256 recordBits) = _groupAt(group);
+        limits.recordBits = recordBits;
+        for (uint256 i = start; i < end; ++i) limits.add(_traitAt(i));
+    }
+
+    function _storeWords(uint256 group, uint256 tokenId, uint256 lastId, uint256[] calldata words) private {
         Limits memory limits = _limitsOf(group);
         if (limits.recordBits == 0 || tokenId > lastId) revert InvalidTraitLoad(group, tokenId);
         unchecked {
@@ -43,24 +113,11 @@ abstract contract WordLoader is TraitTable, RecordTable {
         revert InvalidTraitLoad(group, tokenId);
     }
 
-    /// @notice Opens a range's records in every group, and ends their wait for first values.
-    function sealRecords(uint256 firstId, uint256 lastId) external {
-        for (uint256 group; group < _traitTable().groupCount; ++group) {
-            (, , uint256 recordBits) = _groupAt(group);
-            for (uint256 tokenId = firstId; ; ++tokenId) {
-                (uint256 index, uint256 lanes, uint256 endId) = Records.locateRun(recordBits, tokenId, lastId);
-                _wordAt(group, index).bits |= Records.openBits(recordBits, lanes);
-                if ((tokenId = endId) == lastId) break;
-            }
-            _endWaiting(group, firstId, lastId);
-        }
-    }
-
-    /// @dev All zero past the last group.
-    function _limitsOf(uint256 group) internal view returns (Limits memory limits) {
-        (uint256 start, uint256 end, uint256 recordBits) = _groupAt(group);
-        limits.recordBits = recordBits;
-        for (uint256 i = start; i < end; ++i) limits.add(_traitAt(i));
+    /// @dev Whether the id has a row in the group, and has not been burned or frozen, which ends its use of that row.
+    function _hasRow(uint256 group, uint256 tokenId) private view returns (bool) {
+        (, , uint256 recordBits) = _groupAt(group);
+        (DeckPage page, ) = _deckPageWith(group, recordBits, tokenId);
+        return page.exists() && _marksOf(tokenId) == 0;
     }
 
     /// @dev Takes what is set already out of a word, for records that were written before their first values.

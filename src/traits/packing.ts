@@ -49,7 +49,8 @@ export function packGroup(group: Group, firstId: bigint, tokens: readonly TraitW
 
 const labelCells = new WeakMap<TraitStorage, Map<bigint, bigint>>();
 
-function cellOf(trait: TraitStorage, word: bigint): bigint {
+/** The cell that stores a word. */
+export function cellOf(trait: TraitStorage, word: bigint): bigint {
   if (isWide(trait.kind)) return 1n;
   let cell: bigint | undefined = BigInt.asUintN(256, word - trait.min) + 1n;
   if (trait.kind === Kind.KeyedList) {
