@@ -7,7 +7,7 @@ import { placeOf } from "./token.js";
 
 /** Something that is valid, and very likely a mistake. A launch on a public chain stops on one until it is accepted. */
 export interface Warning {
-  code: "placeholder-link" | "gateway-link" | "local-link" | "millisecond-date" | "padded-id";
+  code: "placeholder-link" | "gateway-link" | "local-link" | "millisecond-date" | "padded-id" | "doubtful-reading";
   message: string;
 }
 

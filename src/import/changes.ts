@@ -4,6 +4,7 @@ import { findTrait, type Trait } from "../traits/trait.js";
 import { bindTraits, type BoundValues } from "./infer/known-traits.js";
 import { Notes } from "./notes.js";
 import type { ReadOptions } from "./options.js";
+import type { Remembered } from "./remembered.js";
 import { findSource } from "./sources/files.js";
 import { gather, placeOfRow } from "./token-rows.js";
 
@@ -20,6 +21,7 @@ export interface Change {
  * Reads a file or folder of new trait values, in any form that `nft import` reads, and checks each against its trait.
  * A blank cell changes nothing, and a JSON null or a dropped placeholder clears. Values under a shared `trait_type`
  * replace all that the token has under it. The changes come in the order of their ids; notes go to `options.reporter`.
+ * What is `remembered` from the import applies to the columns that the file has, unless `options` say otherwise.
  *
  * @example const changes = await readChanges("changes.csv", document.traits);
  */
@@ -27,9 +29,10 @@ export async function readChanges(
   path: string,
   traits: readonly Trait[],
   options: ReadOptions = {},
+  remembered: Remembered = {},
 ): Promise<Change[]> {
   const notes = new Notes();
-  const source = await gather(findSource(path), options, notes, traits);
+  const source = await gather(findSource(path), options, notes, traits, remembered);
   const valuesOf = bindTraits(source, traits);
   const ignored = new Set<string>();
 
@@ -44,6 +47,6 @@ export async function readChanges(
     return { id: row.id, place: row.place, values };
   });
   notes.list("Only traits are changed, so these were not used", [...ignored]);
-  for (const note of notes.all()) options.reporter?.note(note);
+  for (const note of [...notes.all(), ...notes.doubts().map(({ message }) => message)]) options.reporter?.note(note);
   return changes;
 }

@@ -23,8 +23,17 @@ export interface IdClaim {
   text: string;
 }
 
+/** What a dialect finds in a token's JSON, beside the token. */
+export interface Aside extends Pick<Token, "extra"> {
+  /** Contract-level metadata that each token repeats. */
+  collection?: JsonObject;
+  /** The address of the contract that an API found the token in. */
+  contract?: string;
+  lacksMetadata?: boolean;
+}
+
 /** One token as a file gives it, whatever the file's format. */
-export interface Entry extends Pick<Token, "owner" | "amount" | "text" | "extra"> {
+export interface Entry extends Aside, Pick<Token, "owner" | "amount" | "text"> {
   place: string;
   ids: IdClaim[];
   cells: Cell[];
@@ -40,8 +49,18 @@ export interface Reading {
   separator?: string;
   /** Contract-level metadata. */
   contract?: JsonObject;
-  /** The folded names of every column, field and attribute met. */
-  readonly names: Set<string>;
+  /** What the first token says of its collection. */
+  collection?: JsonObject;
+  /** The addresses of the contracts that an API found the tokens in. */
+  readonly contracts: Set<string>;
+  /** Whether every page of an API's answer points to a further one. */
+  hasNextPage?: boolean;
+  /** Where an earlier import found the ids. It holds only for a source that has this place too. */
+  readonly formerId?: string;
+  /** The column or field that gives amounts. */
+  amountField?: string;
+  /** Every column, field and attribute met, by its folded name. */
+  readonly names: Map<string, string>;
   /** Takes each token, in the order of the source. */
   readonly visit: (entry: Entry) => void;
 }

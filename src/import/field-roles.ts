@@ -43,6 +43,9 @@ const NAMES: Partial<Record<Role, string[]>> = {
 };
 const IDS = ["tokenid", "id"];
 const LIKELY_IDS = ["nftid", "identifier", "tokennumber", "token", "#", "no", "number", "edition"];
+/** `Item ID`, `heroId`, `card_id`; and `---`, which Unreal Engine calls the column of a data table's row names. */
+const NOUN_ID = /[\s_.-][iI][dD]$|[a-z]I[dD]$|^---$/;
+const ITEM_ID = /^(item|asset|card|character|hero|unit|ticket)id$/;
 // The fields of ERC-1155, Immutable and NEAR that are not traits. Only their exact names: "Expires at" may well be one.
 const NEVER_TRAITS = new Set([
   ...["decimals", "localization", "file_name", "image_url", "animation_url_mime_type"],
@@ -99,12 +102,12 @@ export function isKnownTrait({ traits = [] }: Reading, name: string): boolean {
 /** Decides what each of a table's columns, or of an object's fields, is for. */
 export function planFields(names: readonly string[], layout: Layout, reading: Reading): Field[] {
   const fields = names.map((written) => {
-    const bracketed = BRACKETED.exec(written);
+    const bracketed = optionFor(reading.options.columns, written) === undefined ? BRACKETED.exec(written) : null;
     const name = (bracketed?.[1] ?? bracketed?.[2] ?? written).trim();
     const use = optionFor(reading.options.columns, name);
     const isTrait = bracketed !== null || (layout.isFlat && isKnownTrait(reading, name) && !isIdName(name));
     const forced = forcedType(reading, name) === undefined ? (use as Role | undefined) : "trait";
-    reading.names.add(fold(name));
+    reading.names.set(fold(name), name);
     return { name, folded: fold(name), role: forced ?? (isTrait ? "trait" : undefined), isId: false };
   });
   const open = (folded: string): typeof fields =>
@@ -118,7 +121,21 @@ export function planFields(names: readonly string[], layout: Layout, reading: Re
     // A generator's `edition` is compared with the file's name: when they differ, every token would be off by one.
     const likely = layout.hasOuterId ? (layout.isFlat ? [] : ["edition"]) : LIKELY_IDS;
     const certain = IDS.flatMap(open);
-    for (const field of certain.length > 0 ? certain : likely.flatMap(open).slice(0, 1)) field.isId = true;
+    // A name may have changed since the import, and is not to be trusted beside an id.
+    const former = fields.filter(
+      ({ folded }) => folded === fold(reading.formerId ?? "\0") && (folded !== "name" || certain.length === 0),
+    );
+    const found = [...former, ...(certain.length > 0 ? certain : likely.flatMap(open).slice(0, 1))];
+    // Further along, a name such as "Class ID" more likely refers to another table.
+    const guess = fields.find(
+      ({ name, folded, role }, index) =>
+        role === undefined && !NEVER_TRAITS.has(name) && (ITEM_ID.test(folded) || (index === 0 && NOUN_ID.test(name))),
+    );
+    if (found.length === 0 && !layout.hasOuterId && guess !== undefined) {
+      found.push(guess);
+      reading.notes.add(`Read ${quote(guess.name)} as the id (see --id).`);
+    }
+    for (const field of found) field.isId = true;
   }
 
   for (const [role, aliases] of Object.entries(NAMES) as [Role, string[]][]) {
@@ -130,6 +147,7 @@ export function planFields(names: readonly string[], layout: Layout, reading: Re
         reading.notes.add(`Read ${quote(field.name)} as ${role}.`);
     }
   }
+  reading.amountField ??= fields.find(({ role }) => role === "amount")?.name;
   return fields.map(({ name, folded, role, isId }) => {
     if (role !== undefined) return { name, role, isId };
     if (isId && (layout.isFlat || IDS.includes(folded))) return { name, role: "id", isId };
@@ -152,7 +170,7 @@ export function readField(entry: Entry, { name, role, isId }: Field, value: Json
   if (role === "extras") readExtras(entry, name, value);
   else if (text === undefined) keepExtra(entry, name, value);
   else if (role === "owner") entry.owner = withWayOut(name, () => parseAddress(text.replace(/^0X/, "0x")));
-  else if (role === "amount") entry.amount = withWayOut(name, () => parseAmount(text));
+  else if (role === "amount") entry.amount = parseAmount(name, text);
   else if (!TEXT_FIELDS.includes(role as TextField)) keepExtra(entry, name, value);
   else if (text.isWellFormed()) entry.text[role as TextField] = text;
   else throw new TraitkitError(`${name} holds half a character.`);
@@ -175,10 +193,13 @@ function readExtras(entry: Entry, name: string, value: Json): void {
   for (const [key, member] of Object.entries(objectIn(value) ?? { [name]: value })) keepExtra(entry, key, member);
 }
 
-function parseAmount(text: string): bigint {
-  const amount = parseUint(wholeDigits(text), "amount");
-  if (amount === 0n) throw new TraitkitError("an amount of 0 mints nothing.");
-  return amount;
+function parseAmount(name: string, text: string): bigint {
+  const amount = withWayOut(name, () => parseUint(wholeDigits(text), "amount"));
+  if (amount > 0n) return amount;
+  throw new TraitkitError(
+    "an amount of 0 mints nothing, and an item needs a copy to hold its traits. Give it one, remove the item, " +
+      `or mint one copy of every item with --columns "${name}=extra".`,
+  );
 }
 
 function withWayOut<T>(name: string, read: () => T): T {

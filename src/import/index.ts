@@ -6,11 +6,12 @@ import { templateSource } from "../collection/template.js";
 import type { Token } from "../collection/token.js";
 import { at, TraitkitError } from "../common/errors.js";
 import { JsonNumber } from "../common/json.js";
-import { counted, listed, quote } from "../common/text.js";
+import { counted, quote } from "../common/text.js";
 import type { TraitDocument } from "../traits/document.js";
 import type { TraitValues } from "../traits/trait.js";
 import { contractFields, guessName, guessSymbol } from "./dialects/contract-metadata.js";
 import { readLenientDocument } from "./dialects/erc7496-drafts.js";
+import { doubtReading } from "./doubts.js";
 import { inferTraits } from "./infer/index.js";
 import { bindTraits } from "./infer/known-traits.js";
 import { inferTemplates } from "./infer/templates.js";
@@ -55,7 +56,8 @@ export async function importCollection(
     notes.add(`The traits were inferred. To use those of the file beside the source, add --traits ${quote(beside)}.`);
   }
   const gathered = await gather(source, options, notes, given?.traits);
-  checkStandard(gathered.rows, options.standard ?? "erc721");
+  checkStandard(gathered, options.standard ?? "erc721");
+  doubtReading(gathered, options.standard);
 
   const { document, valuesOf } = given === undefined ? inferTraits(gathered) : typedBy(given, gathered);
   const tokens = gathered.rows.map((row) => {
@@ -67,12 +69,12 @@ export async function importCollection(
     row.values = [];
     return token;
   });
-  noteExtras(tokens, notes);
   noteGaps(tokens, notes);
 
   const config = configOf(path, source, gathered, tokens, options);
   const collection = { config, document, tokens };
-  return { collection, report: { ...summarize(collection), notes: notes.all() } };
+  const summary = summarize(collection);
+  return { collection, report: { ...summary, warnings: [...notes.doubts(), ...summary.warnings], notes: notes.all() } };
 }
 
 function readDocument(path: string | undefined, options: ReadOptions, notes: Notes): TraitDocument | undefined {
@@ -92,13 +94,13 @@ function typedBy(document: TraitDocument, gathered: Gathered): ReturnType<typeof
   return { document, valuesOf };
 }
 
-function checkStandard(rows: readonly Row[], standard: Standard): void {
+function checkStandard({ rows, reading }: Gathered, standard: Standard): void {
   rows.forEach((row, index) => {
     const before = rows[index - 1];
     if (standard !== "erc1155" && (row.amount ?? 1n) !== 1n) {
       throw new TraitkitError(
         `${placeOfRow(row)}: an amount of ${row.amount} needs --standard erc1155. ` +
-          'If that column means something else, say so: --columns "Quantity=trait" or "copies=extra".',
+          `If that column means something else, say so: --columns "${reading.amountField}=trait" or --columns "${reading.amountField}=extra".`,
       );
     }
     if (standard === "erc721a" && before !== undefined && row.id !== before.id + 1n) {
@@ -118,10 +120,16 @@ function configOf(
 ): CollectionConfig {
   const { notes } = reading;
   const { contractFile } = source;
-  const fields = contractFields(
+  const stated = contractFields(
     contractFile === undefined ? reading.contract : readJsonAt(contractFile, reading),
     notes,
   );
+  const repeated = contractFields(reading.collection, notes);
+  notes.list(
+    "Took from the first token the collection's",
+    Object.keys(repeated).filter((name) => !(name in stated)),
+  );
+  const fields = { ...repeated, ...stated };
   if (options.out !== undefined) {
     rebasePaths(
       tokens.map(({ text }) => text),
@@ -157,12 +165,4 @@ function noteGaps(tokens: readonly Token[], notes: Notes): void {
   const before = tokens.find(({ id }, index) => tokens[index + 1]?.id !== id + 1n);
   if (before === undefined || missing === 0n || missing > tokens.length / 5) return;
   notes.add(`The source lacks ${counted(missing, "id")} between its first and its last, such as ${before.id + 1n}.`);
-}
-
-function noteExtras(tokens: readonly Token[], notes: Notes): void {
-  const counts = new Map<string, number>();
-  for (const { extra = {} } of tokens)
-    for (const name of Object.keys(extra)) counts.set(name, (counts.get(name) ?? 0) + 1);
-  const fields = [...counts].map(([name, count]) => `${quote(name)} (${counted(count, "token")})`);
-  if (fields.length > 0) notes.add(`Kept in the folder and off the chain: ${listed(fields)}.`);
 }

@@ -8,7 +8,15 @@ import { quote } from "../common/text.js";
 export const COLUMN_TYPES = ["list", "text", "number", "boolean", "date"] as const;
 export type ColumnType = (typeof COLUMN_TYPES)[number];
 
-const COLUMN_USES = [...COLUMN_TYPES, "trait", "extra", "owner", "amount", ...TEXT_FIELDS] as const;
+export const COLUMN_USES = [
+  ...COLUMN_TYPES,
+  "trait",
+  "attributes",
+  "extra",
+  "owner",
+  "amount",
+  ...TEXT_FIELDS,
+] as const;
 export type ColumnUse = (typeof COLUMN_USES)[number];
 
 /** What settles a reading that a file leaves open. An ordinary file needs none of it. */
@@ -19,7 +27,7 @@ export interface ReadOptions {
   firstId?: bigint;
   /** By column, the separator between several values in one cell. */
   split?: Record<string, string>;
-  /** By column, what it holds. */
+  /** By column, field or path such as `stats.speed`, what it holds. */
   columns?: Record<string, ColumnUse>;
   /** Values that stand for no value, such as `None`. */
   drop?: string[];
@@ -31,6 +39,10 @@ export interface ReadOptions {
   sheet?: string;
   /** The line or row of the header, from 1. */
   headerRow?: number;
+  /** The line or row of the first token, from 1, if captions stand between it and the header. */
+  firstRow?: number;
+  /** Where the tokens are in a JSON file: a path such as `data.moths`, or several with commas between. */
+  list?: string;
   reporter?: Reporter;
 }
 
@@ -61,6 +73,8 @@ export function parseReadFlags(flags: ReadFlags): ReadOptions {
     dates: given(flags.dates, (text) => oneOf("--dates", text, ["dmy", "mdy", "serial"])),
     sheet: flags.sheet,
     headerRow: given(flags.headerRow, (text) => Number(parseUint(text, "--header-row"))),
+    firstRow: given(flags.firstRow, (text) => Number(parseUint(text, "--first-row"))),
+    list: flags.list,
   };
 }
 

@@ -5,6 +5,7 @@ import type { Collection } from "../collection/collection.js";
 import { writeFolder } from "../collection/folder.js";
 import { TraitkitError } from "../common/errors.js";
 import { writeAtomically } from "../common/files.js";
+import { remember, type Remembered } from "./remembered.js";
 
 const FILES = ["collection.json", "traits.json", "tokens.jsonl"];
 
@@ -29,8 +30,9 @@ export async function requireReplaceable(dir: string): Promise<void> {
 }
 
 /** Writes an imported collection, and records what was written, so that a later import can tell an edit. */
-export async function saveImport(dir: string, collection: Collection): Promise<void> {
+export async function saveImport(dir: string, collection: Collection, options: Remembered = {}): Promise<void> {
   await writeFolder(dir, collection);
+  await remember(dir, options);
   await writeAtomically(join(dir, STAMP), await stampOf(dir));
 }
 

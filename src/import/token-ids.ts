@@ -1,10 +1,9 @@
 import { parseUint } from "../collection/token.js";
 import { TraitkitError } from "../common/errors.js";
-import { quote } from "../common/text.js";
+import { listed, quote } from "../common/text.js";
 import { MAX_WORD } from "../traits/word.js";
-import { keepExtra, type Entry, type IdClaim } from "./entry.js";
+import { keepExtra, type Entry, type IdClaim, type Reading } from "./entry.js";
 import { fold, wholeDigits } from "./field-roles.js";
-import type { ReadOptions } from "./options.js";
 
 /** The id that a key or a cell spells: `7`, `#7`, `0x07` or 64 hex digits. */
 export function idIn(text: string): bigint | undefined {
@@ -14,10 +13,16 @@ export function idIn(text: string): bigint | undefined {
   return id <= MAX_WORD ? id : undefined;
 }
 
+/** The number at the end of a name such as `Moth #7` or `moth-7.png`. */
+export function trailingNumber(text: string): bigint | undefined {
+  return idIn(/[^\d.,+-]-?(\d+)(?:\.[a-z]\w*|\W*)$/i.exec(text)?.[1] ?? "");
+}
+
 /** The id of the entry at `position` in its source. Refuses to choose between ids that disagree. */
-export function idOf(entry: Entry, position: number, options: ReadOptions): bigint {
+export function idOf(entry: Entry, position: number, { options, names, formerId }: Reading): bigint {
   if (options.firstId !== undefined) return parseUint(String(options.firstId + BigInt(position)));
   if (options.id !== undefined) return chosenId(entry, options.id);
+  if (formerId !== undefined && claimOf(entry, formerId) !== undefined) return chosenId(entry, formerId);
 
   let first: [IdClaim, bigint] | undefined;
   for (const claim of entry.ids) {
@@ -35,17 +40,23 @@ export function idOf(entry: Entry, position: number, options: ReadOptions): bigi
   if (first !== undefined) return first[1];
   if (entry.ids[0] !== undefined) throw invalid(entry.ids[0]);
   if (position > 0) throw new TraitkitError("this token has no id. Give it one, or remove it.");
+  const byName =
+    trailingNumber(entry.text.name ?? "") === undefined ? "" : "take the number in each name with --id name, ";
   throw new TraitkitError(
-    "there is no token id. Name the column or field that holds it with --id (--id name takes the number at the end " +
-      "of each name), or number the tokens in the order of the file with --first-id 0 or --first-id 1.",
+    `there is no token id among ${listed([...names.values()].map(quote), 20)}. Name the one that holds it with --id, ` +
+      `${byName}or number the tokens in their order with --first-id 0 or --first-id 1.`,
   );
 }
 
-function chosenId({ ids }: Entry, flag: string): bigint {
+function claimOf({ ids }: Entry, flag: string): IdClaim | undefined {
   const source = fold(flag.replace(/^file:(hex|decimal)$/, "file"));
-  const claim = ids.find((candidate) => fold(candidate.source) === source);
+  return ids.find((candidate) => fold(candidate.source) === source);
+}
+
+function chosenId(entry: Entry, flag: string): bigint {
+  const claim = claimOf(entry, flag);
   if (claim === undefined) throw new TraitkitError(`there is no ${quote(flag)} here to take the id from (--id).`);
-  const id = idIn(claim.text) ?? idIn(/[^\d.,+-]-?(\d+)(?:\.[a-z]\w*|\W*)$/i.exec(claim.text)?.[1] ?? "");
+  const id = idIn(claim.text) ?? trailingNumber(claim.text);
   if (id === undefined) throw invalid(claim);
   return id;
 }
@@ -53,7 +64,9 @@ function chosenId({ ids }: Entry, flag: string): bigint {
 function invalid({ source, text }: IdClaim): TraitkitError {
   const advice = /^\d[\d.,]*e\+?\d+$/i.test(text)
     ? "A spreadsheet has rounded it: format the column as text, and enter the ids again"
-    : "Correct it, or take the ids from elsewhere with --id or --first-id";
+    : trailingNumber(text) === undefined
+      ? "Correct it, name another place with --id, or number the tokens in their order with --first-id 1"
+      : `Take the number at its end with --id ${quote(source)}, or number the tokens in their order with --first-id 1`;
   return new TraitkitError(
     `${source} ${quote(text)} is not a token id (a whole number from 0 to 2^256 - 1). ${advice}.`,
   );

@@ -8,6 +8,7 @@ import { checkTokenCount, keepExtra, type Cell, type Entry, type Reading } from 
 import { fold, forcedType, optionFor, unguarded } from "./field-roles.js";
 import type { Notes } from "./notes.js";
 import type { ReadOptions } from "./options.js";
+import { withRemembered, type Remembered } from "./remembered.js";
 import type { Source } from "./sources/files.js";
 import { readSource } from "./sources/index.js";
 import { idOf } from "./token-ids.js";
@@ -67,17 +68,23 @@ export function placeOfRow({ place, id }: Row): string {
 /** Reads a source into rows and columns. `traits` are given where they are known beforehand. */
 export async function gather(
   source: Source,
-  options: ReadOptions,
+  given: ReadOptions,
   notes: Notes,
   traits?: readonly Trait[],
+  remembered: Remembered = {},
 ): Promise<Gathered> {
   const rows: Row[] = [];
-  const reading: Reading = { options, notes, traits, names: new Set(), visit };
+  const options = withRemembered(given, remembered, traits);
+  const formerId = remembered.id;
+  const reading: Reading = { options, notes, traits, formerId, names: new Map(), contracts: new Set(), visit };
   const columns = new Columns(reading);
   const name = typeof source.content === "string" ? source.content : source.dir;
 
   function visit(entry: Entry): void {
-    const id = at(entry.place, () => idOf(entry, rows.length, options));
+    const id = at(entry.place, () => idOf(entry, rows.length, reading));
+    reading.collection ??= entry.collection;
+    if (entry.contract !== undefined) reading.contracts.add(entry.contract);
+    if (entry.lacksMetadata === true) notes.count("noMetadata", entry.place);
     const { place, owner, amount, text, extra } = entry;
     const row: Row = { id, place, owner, amount, text, extra, values: [], maxima: undefined };
     at(
@@ -90,14 +97,16 @@ export async function gather(
   await readSource(source, reading);
   if (rows.length === 0) throw new TraitkitError(`${name} has no tokens.`);
   for (const flag of ["split", "columns"] as const) {
-    const unknown = Object.keys(options[flag] ?? {}).find((column) => !reading.names.has(fold(column)));
+    const unknown = Object.keys(given[flag] ?? {}).find((column) => !reading.names.has(fold(column)));
     if (unknown !== undefined) throw new TraitkitError(`--${flag} names ${quote(unknown)}, which is not in ${name}.`);
   }
   rows.sort((a, b) => ascending(a.id, b.id));
   rows.forEach((row, index) => {
     const before = rows[index - 1];
     if (before?.id !== row.id) return;
-    throw new TraitkitError(`${placeOfRow(row)}: this id is already taken by ${before.place}. Give each token once.`);
+    throw new TraitkitError(
+      `${placeOfRow(row)}: this id is already taken by ${before.place}. Give each token once, or number them anew with --first-id 1.`,
+    );
   });
   return { reading, columns: columns.all, rows };
 }
@@ -147,7 +156,7 @@ class Columns {
       isForced: forcedType(this.#reading, name) !== undefined,
       columns: [],
     };
-    names.add(fold(name));
+    names.set(fold(name), name);
     this.#byName.set(written, named).set(name, named);
     return named;
   }
@@ -176,7 +185,7 @@ class Columns {
     if (++this.#width > MAX_TRAITS && this.#reading.traits === undefined) {
       throw new TraitkitError(
         `${quote(column.name)} makes more than ${MAX_TRAITS} traits, which is the limit. ` +
-          'Keep some off the chain with --columns "Name=extra".',
+          `Keep some off the chain, as with --columns "${column.name}=extra".`,
       );
     }
   }

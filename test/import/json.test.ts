@@ -59,7 +59,6 @@ describe("importing JSON", () => {
       const files = { "a.json": [{ name: "Hero #5" }, { name: "Hero #3" }] };
       expect(await refusalOf(files)).to.include("a.json line 2: there is no token id");
       expect((await imported(files, { id: "name" })).ids).to.deep.equal([3n, 5n]);
-      expect(await refusalOf({ "a.json": CAP, "b.json": HOOD }, { firstId: 1n })).to.include("a folder has no order");
     });
 
     it("keeps an id field that is no token id, where another is", async () => {

@@ -107,7 +107,7 @@ describe("importing an xlsx workbook", () => {
         },
       }),
     };
-    expect(await refusalOf(files)).to.include('"One", "Two". Name one with --sheet');
+    expect(await refusalOf(files)).to.include('Choose with --sheet "One", --sheet "Two"');
     expect((await imported(files, { sheet: "two" })).ids).to.deep.equal([2n]);
     expect(await refusalOf(files, { sheet: "Three" })).to.include('has the sheets "One", "Two"');
   });

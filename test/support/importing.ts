@@ -26,12 +26,22 @@ export function plain(value: unknown) {
 }
 
 /** Imports the files, and gives the result in forms that are easy to compare. */
-export async function imported(files: Files, options: ImportOptions = {}) {
-  const { collection, report } = await importCollection(sourceOf(files), options);
+export function imported(files: Files, options: ImportOptions = {}) {
+  return importedFrom(sourceOf(files), options);
+}
+
+/** The path of a file or folder in test/import/inputs. */
+export function inputAt(name: string): string {
+  return join(import.meta.dirname, "../import/inputs", name);
+}
+
+export async function importedFrom(path: string, options: ImportOptions = {}) {
+  const { collection, report } = await importCollection(path, options);
   return {
     collection,
     report,
     notes: report.notes.join("\n"),
+    warnings: report.warnings.map(({ message }) => message).join("\n"),
     ids: collection.tokens.map(({ id }) => id),
     values: plain(collection.tokens.map(({ traits }) => traits)),
     extras: plain(collection.tokens.map(({ extra }) => extra)),

@@ -24,7 +24,7 @@ export function contractFields(json: Json | undefined, notes: Notes): JsonObject
   const fields: JsonObject = {};
   const unknown: string[] = [];
   for (const [key, value] of Object.entries(isJsonObject(json) ? fromTip4(json, {}) : {})) {
-    if (value === null || value === "") continue;
+    if (value === null || value === "" || (Array.isArray(value) && value.length === 0)) continue;
     const field = Object.keys(FIELDS).find((name) => FIELDS[name]?.includes(fold(key)));
     if (field === undefined || field in fields) unknown.push(key);
     else fields[field] = value;

@@ -2,7 +2,7 @@ import { stringifyJson, type Json, type JsonObject } from "../../common/json.js"
 import { objectIn } from "../field-roles.js";
 
 /** The members in which Reservoir, NEP-171 and indexers wrap a token's own fields. */
-const ENVELOPES = ["token", "nft", "metadata"];
+const ENVELOPES = ["token", "nft", "metadata", "onchain_metadata"];
 
 /** A token's own fields, out of whatever wraps them. */
 export function unwrapped(json: JsonObject): JsonObject {

@@ -2,6 +2,7 @@ import { isUtf8 } from "node:buffer";
 import { TraitkitError } from "../../common/errors.js";
 import { quote } from "../../common/text.js";
 import type { Reading } from "../entry.js";
+import { foreignWords } from "./western.js";
 
 const MARKS: [hex: string, encoding: string][] = [
   ["efbbbf", "utf-8"],
@@ -11,10 +12,17 @@ const MARKS: [hex: string, encoding: string][] = [
   ["feff", "utf-16be"],
 ];
 
-// Text in another code page, read as Windows-1252, mixes letters that no one language has.
-const WESTERN_ALPHABETS = ["àâçéèêëîïôûùüœ", "äöüßé", "áéíóúüñ¿¡", "áàâãçéêíóôõú", "àèéìòù", "åäöé", "æøåé"];
-const WESTERN_SIGNS = /[‘’“”–—…•€™©®°×«»\u00a0]|£(?=\d)/g;
-const CODE_PAGES = ["windows-1252", "windows-1250", "windows-1251", "macintosh", "shift_jis", "gbk", "big5", "euc-kr"];
+const CODE_PAGES = [
+  "windows-1252",
+  "windows-1250",
+  "windows-1251",
+  "windows-1254",
+  "macintosh",
+  "shift_jis",
+  "gbk",
+  "big5",
+  "euc-kr",
+];
 
 /** A text file as UTF-8 with no byte-order mark, from whichever encoding it marks or plainly has. */
 export function toUtf8(bytes: Buffer, file: string, { options, notes }: Pick<Reading, "options" | "notes">): Buffer {
@@ -32,8 +40,10 @@ export function toUtf8(bytes: Buffer, file: string, { options, notes }: Pick<Rea
   const text = decode(body, encoding ?? "windows-1252");
   if (text !== undefined && encoding !== undefined) return Buffer.from(text);
   if (encoding !== undefined) throw new TraitkitError(`${file} is not valid ${encoding}. Save it again as UTF-8.`);
-  if (text === undefined || !isWestern(text)) throw unknownEncoding(body, file);
-  const sample = /[a-zA-Z]{0,20}\P{ASCII}\p{L}{0,20}/u.exec(text)?.[0] ?? "";
+  const foreign = foreignWords(text ?? "");
+  if (text === undefined || foreign.length > 0) throw unknownEncoding(body, text ?? "", foreign, file);
+  const sample =
+    /[a-zA-Z]{0,20}[^\P{L}\p{ASCII}]\p{L}{0,20}/u.exec(text)?.[0] ?? /\w{0,20}\P{ASCII}\w{0,20}/u.exec(text)?.[0] ?? "";
   notes.add(
     `The text is not UTF-8, and was read as Windows-1252. If ${quote(sample)} looks wrong, give --encoding.`,
     "encoding",
@@ -72,25 +82,25 @@ function decode(bytes: Buffer, encoding: string): string | undefined {
   }
 }
 
-function isWestern(text: string): boolean {
-  const words = text.replace(WESTERN_SIGNS, " ").toLowerCase();
-  const letters = [...new Set(words.match(/\P{ASCII}/gu))];
-  return (
-    !/\P{ASCII}{3}/u.test(words) &&
-    WESTERN_ALPHABETS.some((alphabet) => letters.every((letter) => alphabet.includes(letter)))
-  );
-}
-
-function unknownEncoding(bytes: Buffer, file: string): TraitkitError {
-  const lines = bytes.toString("latin1").split(/\r\n?|\n/);
-  const line = lines.findIndex((text) => !isUtf8(Buffer.from(text, "latin1")));
-  const word = /[a-z]{0,12}[\x80-\xff][^,;\t"]{0,30}/i.exec(lines[line] ?? "")?.[0] ?? "";
-  const readings = CODE_PAGES.flatMap((page) => {
-    const text = decode(Buffer.from(word, "latin1"), page);
-    return text === undefined ? [] : [`${page} (${quote(text)})`];
+// Windows-1252 has one byte for each character, so a place in `text` is one in `bytes`.
+function unknownEncoding(bytes: Buffer, text: string, foreign: string[], file: string): TraitkitError {
+  const samples = (foreign.length > 0 ? foreign : [""]).slice(0, 50).map((word) => {
+    const start = Math.max(0, text.indexOf(word));
+    const [cell = ""] = /^[^,;\t"\r\n]*/.exec(bytes.toString("latin1", start, start + 40)) ?? [];
+    const pages = new Map<string, string>();
+    for (const page of CODE_PAGES) {
+      const reading = decode(Buffer.from(cell, "latin1"), page);
+      if (reading !== undefined && !pages.has(reading)) pages.set(reading, page);
+    }
+    return { start, pages };
   });
+  // The word to show is the one that tells the most code pages apart, and first of all the two Latin ones.
+  const score = ({ pages }: (typeof samples)[number]): number =>
+    pages.size + 10 * Number([...pages.values()].includes("windows-1250"));
+  const { start, pages } = samples.reduce((best, next) => (score(next) > score(best) ? next : best));
+  const readings = [...pages].map(([reading, page]) => `--encoding ${page} (${quote(reading)})`);
   return new TraitkitError(
-    `${file} line ${line + 1} is not UTF-8, and the file does not say what it is. ` +
-      `Save it as UTF-8, or give --encoding with the one that reads right: ${readings.join(", ")}.`,
+    `${file} line ${lineCounter(bytes)(start)} is not UTF-8, and the file does not say what it is. ` +
+      `Save it as UTF-8, or give the one that reads right: ${readings.join(", ")}.`,
   );
 }

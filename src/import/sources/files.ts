@@ -38,7 +38,12 @@ export function findSource(path: string): Source {
   const traits = names.find(
     (name) => /^traits\.json$/i.test(name) && /data_?type|"traits":\{\}/i.test(peek(path, name)),
   );
-  const contract = names.find((name) => CONTRACT_NAME.test(name) && /^\W?\{(?!.*"attributes")/s.test(peek(path, name)));
+  // Metaplex describes a collection as it does a token, with one list of attributes at most.
+  const most = names.some((name) => /^\d+\.json$/i.test(name)) ? 1 : 0;
+  const contract = names.find((name) => {
+    const start = CONTRACT_NAME.test(name) ? peek(path, name) : "";
+    return /^\W?\{/.test(start) && start.split('"attributes"').length - 1 <= most;
+  });
   const beside = { traitsFile: traits && join(path, traits), contractFile: contract && join(path, contract) };
   const others = names.filter((name) => name !== traits && name !== contract);
 
@@ -52,22 +57,40 @@ export function findSource(path: string): Source {
   const [inner] = INNER_FOLDERS.flatMap((name) =>
     entries.filter((entry) => entry.isDirectory() && entry.name.toLowerCase() === name),
   );
-  if (inner === undefined) throw new TraitkitError(`${path} holds no JSON, CSV, TSV or xlsx file of tokens.`);
+  if (inner === undefined) {
+    const folders = foldersWithTokens(path, 3);
+    const wayOn = folders.length === 0 ? "" : ` These folders in it do: ${listed(folders)}. Name the one to read.`;
+    throw new TraitkitError(`${path} holds no JSON, CSV, TSV or xlsx file of tokens.${wayOn}`);
+  }
   const source = findSource(join(path, inner.name));
   const { traitsFile = beside.traitsFile, contractFile = beside.contractFile } = source;
   return { ...source, traitsFile, contractFile, skipped: [...source.skipped, ...others] };
 }
 
 /** A function that gives the id in each of these files' names. How to read 64 digits depends on them all. */
-export function nameReader(names: readonly string[], reading: Reading): (name: string) => IdClaim | undefined {
+export function nameReader(
+  names: readonly string[],
+  reading: Reading,
+  hex?: ReadonlySet<string>,
+): (name: string) => IdClaim | undefined {
   const all = names.flatMap((name) => digitsIn(name) ?? []);
   const isHex = all.every((digits) => digits.length === 64) && !isPaddedDecimal(all, reading);
   return (name) => {
     const digits = digitsIn(name);
     if (digits === undefined) return undefined;
-    const isDecimal = !isHex && /^\d+$/.test(digits);
+    const isDecimal = !isHex && hex?.has(name) !== true && /^\d+$/.test(digits);
     return { source: "file", text: isDecimal ? String(BigInt(digits)) : digits.replace(/^(0x)?/i, "0x") };
   };
+}
+
+function foldersWithTokens(dir: string, depth: number): string[] {
+  const entries = readdirSync(dir, { withFileTypes: true });
+  const folders = entries.filter((entry) => entry.isDirectory() && !/^(\.|node_modules$)/.test(entry.name));
+  return folders.flatMap(({ name }) => {
+    const path = join(dir, name);
+    if (readdirSync(path).some((file) => /\.json$/i.test(file) || LIST_NAME.test(file))) return [path];
+    return depth > 1 ? foldersWithTokens(path, depth - 1) : [];
+  });
 }
 
 function tokenFiles(dir: string, names: string[]): string[] {

@@ -2,13 +2,15 @@ import { readFileSync, statSync } from "node:fs";
 import { basename, join } from "node:path";
 import { at, TraitkitError } from "../../common/errors.js";
 import { parseJson, type Json } from "../../common/json.js";
-import { counted } from "../../common/text.js";
+import { counted, listed } from "../../common/text.js";
 import { checkTokenCount, checkTokenSize, type Reading } from "../entry.js";
 import { readCsv } from "./csv.js";
 import { toUtf8 } from "./encoding.js";
 import { nameReader, type Source } from "./files.js";
-import { readItems, readJsonFile } from "./json.js";
+import { readItems, readJsonFile, type Item } from "./json.js";
 import { longestList, skipSpace } from "./json-spans.js";
+import { pageAt } from "./token-lists.js";
+import { withoutTwins } from "./twins.js";
 
 const JSON_NAME = /\.(json|jsonl|ndjson)$/i;
 const MAX_FILE_BYTES = 2 ** 31 - 1;
@@ -46,17 +48,37 @@ export function readJsonAt(path: string, reading: Pick<Reading, "options" | "not
   return at(basename(path), () => parseJson(text));
 }
 
-function readTokenFiles(dir: string, names: string[], reading: Reading): void {
-  checkTokenCount(dir, names.length);
-  if (reading.options.firstId !== undefined) {
-    throw new TraitkitError("--first-id is for a single file: a folder has no order. Name the ids' field with --id.");
+function readTokenFiles(dir: string, all: string[], reading: Reading): void {
+  checkTokenCount(dir, all.length);
+  const { names, hex } = withoutTwins(dir, all, reading);
+  const { firstId } = reading.options;
+  if (firstId !== undefined) names.sort(new Intl.Collator("en", { numeric: true }).compare);
+  const idIn = nameReader(names, reading, hex);
+  const load = (name: string): Item => {
+    if (statSync(join(dir, name)).size > LARGE_FILE_BYTES) checkTokenSize(name, Infinity);
+    const bytes = toUtf8(readFileSync(join(dir, name)), name, reading);
+    return {
+      file: { name, bytes },
+      span: { start: skipSpace(bytes, 0), end: bytes.length },
+      place: name,
+      id: idIn(name),
+    };
+  };
+  const first = load(names[0] ?? "");
+  const arePages = Boolean(pageAt(first.file, first.span, reading)?.length);
+  if (firstId !== undefined && !arePages) {
+    const numbered = listed(names.map((name, index) => `${name} is ${firstId + BigInt(index)}`));
+    reading.notes.add(`Numbered the files in the order of their names: ${numbered}.`);
   }
-  const idIn = nameReader(names, reading);
   readItems(names.length, reading, function* () {
     for (const name of names) {
-      checkTokenSize(name, statSync(join(dir, name)).size);
-      const bytes = toUtf8(readFileSync(join(dir, name)), name, reading);
-      yield { file: { name, bytes }, span: { start: 0, end: bytes.length }, place: name, id: idIn(name) };
+      const item = load(name);
+      const spans = arePages ? pageAt(item.file, item.span, reading) : undefined;
+      if (spans === undefined) yield firstId === undefined ? item : { ...item, keptName: name };
+      // A page's number is no token's id, but the file of one Cardano asset is that token's.
+      const id = spans?.length === 1 && spans[0]?.key !== undefined ? item.id : undefined;
+      for (const [index, span] of spans?.entries() ?? [])
+        yield { ...item, span, id, place: `${name} item ${index + 1}` };
     }
   });
 }

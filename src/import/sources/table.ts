@@ -2,6 +2,8 @@ import { at, TraitkitError } from "../../common/errors.js";
 import { counted, quote } from "../../common/text.js";
 import type { TraitValue } from "../../traits/trait.js";
 import { isJsonText, readAttributes } from "../dialects/attributes.js";
+import { engineHead, isMarked } from "../dialects/engine-sheet.js";
+import { flattened, type Flattened } from "../dialects/flattened.js";
 import { keepExtra, type Entry, type Reading } from "../entry.js";
 import {
   fold,
@@ -15,6 +17,8 @@ import {
   type Field,
 } from "../field-roles.js";
 import type { ReadOptions } from "../options.js";
+import { idIn, trailingNumber } from "../token-ids.js";
+import { tokenReader } from "./json-token.js";
 
 /** A row of a text table or of a sheet. An empty cell is "". */
 export interface Row {
@@ -42,6 +46,9 @@ export function headerScore({ cells }: Row, options: ReadOptions): number {
 /** The header among the first rows of a table, which may start with a title. */
 export function findHeader(head: readonly Row[], options: ReadOptions): Row | undefined {
   if (options.headerRow !== undefined) return head.find((row) => row.number === options.headerRow);
+  const { names = [] } = engineHead(head) ?? {};
+  const named = names.find((row) => headerScore(row, options) === 2) ?? names[0];
+  if (named !== undefined) return named;
   const filled = (row: Row): number => row.cells.filter((cell) => !isBlank(cell)).length;
   const widest = Math.max(1, ...head.map(filled));
   // A header names every column, so no row of data is fuller, and it cannot come after the first full row.
@@ -70,7 +77,8 @@ export function tableReader(unit: string, head: readonly Row[], reading: Reading
       `${unit} ${options.headerRow ?? 1}: there is no header here. A table starts with its columns' names.`,
     );
   }
-  const names = header.cells.map((cell) => unguarded(String(cell).trim()));
+  const hasMarks = header.cells[0] === "##var";
+  const names = header.cells.map((cell, index) => (hasMarks && index === 0 ? "" : unguarded(String(cell).trim())));
   if (headerScore(header, options) === 0 && options.headerRow === undefined && names.some(isData)) {
     throw new TraitkitError(
       `${unit} ${header.number} looks like data, not like the names of columns. Add a header, or give --header-row.`,
@@ -83,10 +91,22 @@ export function tableReader(unit: string, head: readonly Row[], reading: Reading
     );
   }
 
+  const firstRow = Math.max(header.number + 1, options.firstRow ?? (engineHead(head)?.last ?? 0) + 1);
+  const below = head.filter((row) => row.number > header.number && row.number < firstRow && !row.cells.every(isBlank));
+  if (below.length > 0) {
+    notes.add(`Skipped ${counted(below.length, "row")} of types or captions below the header (see --first-row).`);
+  }
+
   // A column called "properties" is one trait like any other, unless it holds JSON.
   const holdsJson = (index: number): boolean => head.some(({ cells }) => isJsonText(String(cells[index]).trim()));
+  const paths = flattened(names, holdsJson);
+  if (paths !== undefined) return { header, ...flattenedReader(unit, firstRow, paths, reading) };
   const isFlat = !names.some((name, index) => isBracketed(name) || (holdsTraits(name) && holdsJson(index)));
   const fields = planFields(names, { isFlat, hasOuterId: false }, reading);
+  const data = head.filter(
+    (row) => row.number >= firstRow && !row.cells.every(isBlank) && !(hasMarks && isMarked(row)),
+  );
+  if (options.firstRow === undefined) checkCaptions(unit, data, fields);
   const read = ({ number, cells }: Row): void => {
     const entry: Entry = { place: `${unit} ${number}`, ids: [], text: {}, cells: [] };
     at(entry.place, () => cells.forEach((cell, index) => readCell(entry, fields[index], index, cell, reading)));
@@ -100,7 +120,7 @@ export function tableReader(unit: string, head: readonly Row[], reading: Reading
   return {
     header,
     add(row) {
-      if (row.number <= header.number || row.cells.every(isBlank)) return;
+      if (row.number < firstRow || row.cells.every(isBlank) || (hasMarks && isMarked(row))) return;
       if (last !== undefined) read(last);
       last = row;
     },
@@ -112,6 +132,39 @@ export function tableReader(unit: string, head: readonly Row[], reading: Reading
       else notes.add(`Skipped the row of totals at ${unit} ${number}.`);
     },
   };
+}
+
+// Numbering the rows anew, the usual advice for a bad id, would make a token of a caption.
+function checkCaptions(unit: string, rows: readonly Row[], fields: readonly Field[]): void {
+  const column = fields.findIndex(({ isId }) => isId);
+  const textOf = (row: Row): string => String(row.cells[column] ?? "").trim();
+  const first = rows.findIndex((row) => (idIn(textOf(row)) ?? trailingNumber(textOf(row))) !== undefined);
+  const captions = rows.slice(0, Math.max(0, first));
+  if (captions[0] === undefined || !captions.every((row) => /^\D+$/.test(textOf(row)))) return;
+  throw new TraitkitError(
+    `${unit} ${captions[0].number}: ${fields[column]?.name} ${quote(textOf(captions[0]))} is not a token id. ` +
+      `Correct it, or if the row describes the columns, skip it with --first-row ${rows[first]?.number}.`,
+  );
+}
+
+function flattenedReader(unit: string, firstRow: number, paths: Flattened, reading: Reading): TableReader {
+  const read = tokenReader(!paths.hasAttributes, reading);
+  let rows: Row[] = [];
+  const end = (): void => {
+    if (rows[0] === undefined) return;
+    const place = `${unit} ${rows[0].number}`;
+    const entry = at(place, () => read(paths.jsonOf(rows.map(({ cells }) => cells)), place, []));
+    // The converter made text of every value, unless it left the JSON whole in a cell.
+    if (!paths.keepsTypes) for (const cell of entry.cells) cell.origin = "table";
+    reading.visit(entry);
+    rows = [];
+  };
+  const add = (row: Row): void => {
+    if (row.number < firstRow || row.cells.every(isBlank)) return;
+    if (rows[0] !== undefined && !paths.continues(rows[0].cells, row.cells)) end();
+    rows.push(row);
+  };
+  return { add, end };
 }
 
 function isData(name: string): boolean {

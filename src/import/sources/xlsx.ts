@@ -64,7 +64,8 @@ function chooseSheet(workbook: Workbook, { options, notes }: Reading): Sheet {
   const [best, second] = candidates;
   if (best === undefined) throw new TraitkitError(`${file} has the sheets ${names}. Name one of them with --sheet.`);
   if (second?.score === best.score && best.score >= 0) {
-    throw new TraitkitError(`${file} has several sheets that may hold the tokens: ${names}. Name one with --sheet.`);
+    const flags = candidates.filter(({ score }) => score === best.score).map(({ name }) => `--sheet ${quote(name)}`);
+    throw new TraitkitError(`${file} has several sheets that may hold the tokens. Choose with ${listed(flags)}.`);
   }
   const others = sheets.map(({ name }) => name).filter((name) => name !== best.name && wanted === undefined);
   notes.list(`Read the sheet ${quote(best.name)} (see --sheet), and not`, others);

@@ -14,6 +14,8 @@ const DESCRIPTIONS: Required<ReadFlags> = {
   dates: 'How to read 01/02/2024: "dmy" or "mdy"; or "serial" for day numbers such as 45322',
   sheet: "The sheet of a workbook",
   headerRow: "The row that names the columns, from 1",
+  firstRow: "The row of the first token, if captions stand below the header",
+  list: 'Where the tokens are in a JSON file, as "data.moths"',
 };
 
 /** Adds the flags that say how to read a user's file. The action passes its arguments to `parseReadFlags`. */

@@ -26,7 +26,7 @@ export default command<Args>(async (args, { reporter }) => {
   if (!args.force) await requireReplaceable(out);
 
   const { collection, report } = await importCollection(source, options);
-  await saveImport(out, collection);
+  await saveImport(out, collection, options);
   for (const note of report.notes) reporter.note(`Note: ${note}`);
   for (const { message } of report.warnings) reporter.note(`Warning: ${message}`);
   return { json: { out, ...report }, text: `Wrote ${out}.\n${formatSummary(report)}` };
