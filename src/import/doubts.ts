@@ -1,5 +1,5 @@
 import type { Standard } from "../collection/config.js";
-import { isJsonObject, type Json } from "../common/json.js";
+import { isJsonObject, stringifyJson, type Json } from "../common/json.js";
 import { counted, listed, quote } from "../common/text.js";
 import { isPlain } from "./dialects/attributes.js";
 import type { Reading } from "./entry.js";
@@ -8,6 +8,7 @@ import { trailingNumber } from "./token-ids.js";
 import { placeOfRow, valuesIn, type Gathered, type Row } from "./token-rows.js";
 
 const MAX_DEPTH = 5;
+const LARGE_FIELD_BYTES = 1024;
 const PICTURE = /\.(png|jpe?g|gif|svg|webp|avif)(\?\S*)?$|^data:image\//i;
 const PICTURE_NAME = /image|img|picture|photo|thumb|artwork|icon/i;
 
@@ -18,6 +19,7 @@ export function doubtReading(gathered: Gathered, standard: Standard = "erc721"):
     for (const name in row.extra) doubtField(row.extra[name] ?? null, name, 1, row, gathered);
   }
   noteExtras(rows, reading);
+  if (rows.length === 1 && rows[0] !== undefined) doubtSingle(rows[0], reading);
   doubtPictureTraits(gathered);
   if (reading.options.firstId !== undefined) doubtNumbering(rows, reading);
   if (standard !== "erc1155") doubtStandard(rows, reading);
@@ -65,6 +67,23 @@ function doubtField(value: Json, path: string, depth: number, row: Row, gathered
     return;
   }
   for (const [key, member] of members) doubtField(member, `${path}.${key}`, depth + 1, row, gathered);
+}
+
+// A file of many tokens in a shape that is not known parses as one token, with the rest as its extra fields.
+function doubtSingle(row: Row, { notes, options }: Reading): void {
+  const [name, value] =
+    Object.entries(row.extra ?? {}).find(
+      ([, field]) => stringifyJson(field).length > LARGE_FIELD_BYTES && !isPlain(field),
+    ) ?? [];
+  if (name === undefined || optionFor(options.columns, name) !== undefined || options.list !== undefined) return;
+  const members = Object.values(value ?? {});
+  const wayOn = members.every(isJsonObject)
+    ? `add --list ${quote(name)}`
+    : "write them as a list of objects, one for each";
+  notes.doubt(
+    `${placeOfRow(row)} is the only token, and its large field ${quote(name)} was not used. If that holds the tokens, ${wayOn}.`,
+    name,
+  );
 }
 
 function hasImage({ text }: Row): boolean {

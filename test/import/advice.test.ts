@@ -58,6 +58,7 @@ describe("the advice of an import", () => {
     ["copies of an ERC-721", { "a.csv": "id,Supply,A\n1,5,x" }, ["1:x", "1:5,x", "1:x"]],
     ["an owner that is no address", { "a.csv": "id,Holder\n1,Guild" }, ["1:Guild"]],
     ["a caption", { "a.csv": "id,A\nNumber,Attack\n1,4" }, ["1:4"]],
+    ["a row of units", { "a.csv": "id,A\n,kg\n1,4" }, ["1:4"]],
     ["ids with letters", { "a.csv": "id,A\nSW-7,x" }, ["7:x", "1:x"]],
     ["an id given twice", { "a.csv": "id,A\n1,x\n1,y" }, ["1:x 2:y"]],
     ["ids that disagree", { "0.json": { edition: 1, ...wing("a") } }, ["0:a", "1:a"]],
@@ -102,6 +103,14 @@ describe("the advice of an import", () => {
       const { rendered, warnings } = await imported(files, flagsIn((await imported(files)).warnings)[0]);
       expect([rendered[0].image, warnings]).to.deep.equal([link, ""]);
     }
+  });
+
+  it("warns of one token made of a large file", async () => {
+    const moths = Object.fromEntries(Array.from({ length: 100 }, (_, id) => [id, { Wing: "Grey" }]));
+    const path = sourceOf({ "2.json": { name: "Moths", moths } });
+    const { warnings } = await importedFrom(path);
+    expect(warnings).to.include("is the only token");
+    expect((await importedFrom(path, flagsIn(warnings)[0])).ids).to.have.length(100);
   });
 
   it("warns when --first-id contradicts the names", async () => {

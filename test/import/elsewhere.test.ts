@@ -170,6 +170,11 @@ describe("importing what was made elsewhere", () => {
     ]);
   });
 
+  it("joins the columns of an attribute, however each is spelled", async () => {
+    const { values } = await imported({ "a.csv": "id,Attributes/0/Trait Type,attributes/0/Value\n1,Wing,Grey" });
+    expect(values).to.deep.equal([{ Wing: "Grey" }]);
+  });
+
   it("reads a row for each attribute, and an API's answer saved as a table", async () => {
     const long = MOTHS.map(
       ({ id, own, values }) => `${id},${own.name},${own.image},Wing,${values.Wing}\n,,,Speed,${values.Speed}`,
@@ -296,6 +301,7 @@ describe("importing what was made elsewhere", () => {
       "5 m²",
       "1½",
       "ÉPÉE",
+      "Raçtärô",
     ]) {
       expect((await imported({ "a.csv": Buffer.from(`id,A\n1,${text}`, "latin1") })).values).to.deep.equal([
         { A: text },

@@ -33,7 +33,7 @@ export function flattened(names: readonly string[], holdsJson: (column: number) 
   const members = trailing.map((match) => fold(match?.[2] ?? ""));
   const isPaired = members.includes("traittype") && members.includes("value");
   const isSpaced = names.some((name) => fold(SPACED.exec(name)?.[4] ?? "") === "value");
-  const paths = names.map((name, column): Path => {
+  const written = names.map((name, column): Path => {
     const [, before = "", member, place = ""] = (isPaired && trailing[column]) || [];
     if (member !== undefined) {
       const repeat = names.slice(0, column).filter((earlier) => earlier === name).length;
@@ -44,6 +44,15 @@ export function flattened(names: readonly string[], holdsJson: (column: number) 
     const keys = keysOf(name);
     return keys.length > 1 ? keys : [name || `column ${column + 1}`];
   });
+
+  // `Attributes/0/Trait Type` and `attributes/0/value` lead to one attribute.
+  const paths = written.map((path) =>
+    path.map((key, depth) => {
+      if (typeof key === "number") return key;
+      if (depth < path.length - 1) return holdsTraits(key) ? key.toLowerCase() : key;
+      return typeof path[depth - 1] === "number" && fold(key) === "traittype" ? "trait_type" : key;
+    }),
+  );
 
   const isDeep = ([first, second, ...rest]: Path, column: number): boolean => {
     const [key, name] = [String(first), names[column] ?? ""];
@@ -100,7 +109,9 @@ function put(tree: Tree, [key = "", ...rest]: Path, value: TraitValue): boolean 
 
 function objectOf(tree: Tree): JsonObject {
   const json = Object.fromEntries([...tree].map(([key, inner]) => [key, jsonIn(inner)]));
-  return tree.has("trait_type") ? { ...json, value: json.value ?? "" } : json;
+  return tree.has("trait_type")
+    ? { ...json, ...(Object.keys(json).every((key) => fold(key) !== "value") && { value: "" }) }
+    : json;
 }
 
 function jsonIn(node: Tree | TraitValue): Json {

@@ -140,7 +140,7 @@ function checkCaptions(unit: string, rows: readonly Row[], fields: readonly Fiel
   const textOf = (row: Row): string => String(row.cells[column] ?? "").trim();
   const first = rows.findIndex((row) => (idIn(textOf(row)) ?? trailingNumber(textOf(row))) !== undefined);
   const captions = rows.slice(0, Math.max(0, first));
-  if (captions[0] === undefined || !captions.every((row) => /^\D+$/.test(textOf(row)))) return;
+  if (captions[0] === undefined || !captions.every((row) => /^\D*$/.test(textOf(row)))) return;
   throw new TraitkitError(
     `${unit} ${captions[0].number}: ${fields[column]?.name} ${quote(textOf(captions[0]))} is not a token id. ` +
       `Correct it, or if the row describes the columns, skip it with --first-row ${rows[first]?.number}.`,

@@ -66,8 +66,10 @@ export function pageAt(file: JsonFile, span: Span, reading: Reading): Span[] | u
   const { bytes } = file;
   if (!isNested(bytes, span)) return undefined;
   const { members } = membersOf(file, span.start);
-  // Under an id, a list is the token's attributes.
-  if (bytes[span.start] === OPEN_LIST) return span.key === undefined ? members : undefined;
+  if (bytes[span.start] === OPEN_LIST) {
+    const isAttributes = span.key !== undefined || keysAt(file, members[0]).some((key) => fold(key) === "traittype");
+    return isAttributes ? undefined : members;
+  }
   if (reading.options.list !== undefined)
     return namedLists(file, members, reading.options.list).flatMap(({ spans }) => spans);
   const [list, second] = members.filter((member) => !isPaging(member));

@@ -1,5 +1,7 @@
 /** The accented letters of French, German, Spanish, Portuguese, Italian, Swedish and Finnish, Danish and Norwegian. */
 const ALPHABETS = ["àâæçéèêëîïôûùüÿœ", "äöüßé", "áéíóúüñ", "áàâãçéêíóôõúü", "àèéìòù", "åäöé", "æøåé"];
+/** The same bytes are the same letters in the Central European and the Turkish code page, so no language is needed. */
+const SHARED = "áâäçéëíîóôöúüß";
 /** Icelandic and Faroese. Turkish letters read as their ð, ý and þ, so a text must also have their accents. */
 const INSULAR = "áðéíóúýþæöø";
 
@@ -18,7 +20,7 @@ export function foreignWords(text: string): string[] {
   const plain = text.replace(PLACED_SIGNS, " ").replace(SIGNS, " ");
   const words = new Set(plain.match(/[a-zA-Z\u0080-\uffff]+/g)?.filter((word) => /\P{ASCII}/u.test(word)));
   const isInsular = /[ðþ]/i.test(plain) && /[áéíóúæ]/i.test(plain);
-  const alphabets = isInsular ? [...ALPHABETS, INSULAR] : ALPHABETS;
+  const alphabets = [...ALPHABETS, SHARED, ...(isInsular ? [INSULAR] : [])];
   return [...words].filter((word) => {
     const lower = word.toLowerCase();
     const letters = lower.match(/\P{ASCII}/gu) ?? [];
