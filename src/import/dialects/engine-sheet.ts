@@ -1,4 +1,4 @@
-import type { Row } from "../sources/table.js";
+import type { Row } from "../sources/table-row.js";
 
 const TYPE =
   /^(u?int(eger|\d*)|long|short|byte|float\d*|double|decimal|num(ber)?|f?str(ing)?|f?text|fname|bool(ean)?|enum\b.*|date(time)?|json|vector\d|(list|array|map)\W.*)(\[\])*[?!]?([#&(].*)?$/i;

@@ -4,13 +4,11 @@ import { isIdName, objectIn } from "../field-roles.js";
 
 /** `json` without the named fields, which are kept off the chain. */
 export function setAside(json: JsonObject, names: readonly string[], aside: Aside): JsonObject {
-  const fields = { ...json };
   for (const name of names) {
-    const value = fields[name];
+    const value = json[name];
     if (value !== undefined && value !== null) keepExtra(aside, name, value);
-    delete fields[name];
   }
-  return fields;
+  return Object.fromEntries(Object.entries(json).filter(([name]) => !names.includes(name)));
 }
 
 /** The fields that have a value. */

@@ -3,7 +3,8 @@ import { MAX_TOKEN_BYTES, MAX_TOKENS } from "../../collection/token.js";
 import { TraitkitError } from "../../common/errors.js";
 import { checkTokenCount, checkTokenSize, type Reading } from "../entry.js";
 import { lineCounter } from "./encoding.js";
-import { findHeader, HEAD_ROWS, headerScore, tableReader, type Row } from "./table.js";
+import { findHeader, HEAD_ROWS, headerScore, tableReader } from "./table.js";
+import type { Row } from "./table-row.js";
 
 const SEPARATORS = [",", ";", "\t", "|"];
 const SAMPLE_BYTES = 1 << 16;

@@ -19,13 +19,7 @@ import {
 import type { ReadOptions } from "../options.js";
 import { idIn, trailingNumber } from "../token-ids.js";
 import { tokenReader } from "./json-token.js";
-
-/** A row of a text table or of a sheet. An empty cell is "". */
-export interface Row {
-  /** Its line or row number, from 1. */
-  number: number;
-  cells: TraitValue[];
-}
+import type { Row } from "./table-row.js";
 
 /** How many rows at the top are searched for the header. */
 export const HEAD_ROWS = 50;

@@ -5,12 +5,12 @@ const SHARED = "áâäçéëíîóôöúüß";
 /** Icelandic and Faroese. Turkish letters read as their ð, ý and þ, so a text must also have their accents. */
 const INSULAR = "áðéíóúýþæöø";
 
-const SIGNS = /[‘’‚“”„‹›–—…•·€™©®°×÷±§‰¢´«»¡\u00a0\u00ad]/g;
+const SIGNS = /[‘’‚“”„‹›–—…•·€™©®°×÷±§‰¢´«»¡\u00a0\u00ad]|¿(?=\p{Lu})/gu;
 /** Signs whose bytes are letters in Central Europe, where they stand as signs do. */
 const PLACED_SIGNS =
   /(?<!\p{L})[£¥½¼¾²³¹ºª](?!\p{L})|(?<=\b[ck]?m)[²³](?!\p{L})|(?<=\b[nmd]\.?)[ºª](?!\p{L})|µ(?=[mgls]\b)|(?<!\p{L})¿(?=.*\?)/giu;
 /** What Czech, Polish and Hungarian letters turn into, where no Western spelling has them. */
-const MISSPELT = /õ(?!e)|è[aeiouy]|[ìù]\p{L}|œ(?![uidsnlt])|ñ(?![aeiouáéíóú])|\P{ASCII}{4}|^\P{ASCII}{3}$/u;
+const MISSPELT = /õ(?!e)|è[aeiouy]|[ìù]\p{L}|œ(?![cuidsnlt])|ñ(?![aeiouáéíóú])|\P{ASCII}{4}|^\P{ASCII}{3}$/u;
 
 /**
  * The words of a text, decoded as Windows-1252, that no Western language spells so. Each word is judged alone, because

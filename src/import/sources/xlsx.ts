@@ -5,7 +5,8 @@ import { canonicalDecimal } from "../../traits/decimal.js";
 import type { TraitValue } from "../../traits/trait.js";
 import { checkTokenCount, checkTokenSize, type Reading } from "../entry.js";
 import { EPOCH_DAY, SECONDS_A_DAY } from "../parse-cell.js";
-import { findHeader, HEAD_ROWS, headerScore, isBlank, tableReader, type Row } from "./table.js";
+import { findHeader, HEAD_ROWS, headerScore, isBlank, tableReader } from "./table.js";
+import type { Row } from "./table-row.js";
 import { openWorkbook, unescaped, walkXml, type NumberFormat, type Workbook } from "./workbook.js";
 
 interface Sheet {
