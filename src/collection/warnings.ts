@@ -7,21 +7,54 @@ import { placeOf } from "./token.js";
 
 /** Something that is valid, and very likely a mistake. A launch on a public chain stops on one until it is accepted. */
 export interface Warning {
-  code: "placeholder-link" | "gateway-link" | "local-link" | "millisecond-date" | "padded-id" | "doubtful-reading";
+  code:
+    | "placeholder-link"
+    | "gateway-link"
+    | "doubled-link"
+    | "local-link"
+    | "not-uploaded"
+    | "sample-text"
+    | "millisecond-date"
+    | "padded-id"
+    | "doubtful-reading";
   message: string;
 }
 
-const LINK_FAULTS: { code: Warning["code"]; pattern: RegExp; advice: string }[] = [
+interface Fault {
+  code: Warning["code"];
+  pattern: RegExp;
+  advice: string;
+}
+
+type Texts = Iterable<[place: () => string, text: string]>;
+
+const PLACEHOLDER_LINK =
+  /NewUriToReplace|^\w+:\/\/(<|\[|(your|replace|placeholder|ipfshash|cid\b|todo\b|x{3,}))|^https?:\/\/(www\.)?example\.(com|org)\b/i;
+
+const SAMPLE_TEXT: Fault = {
+  code: "sample-text",
+  pattern:
+    /remember to replace this|replace this (with your )?description|^your (collection|project)( name)?( #.*)?$|^(your |collection )*(description|name) (goes )?here\W*$|^lorem ipsum/i,
+  advice: "looks like a generator's sample text. Put your own there",
+};
+
+const LINK_FAULTS: Fault[] = [
   {
     code: "placeholder-link",
-    pattern:
-      /NewUriToReplace|^\w+:\/\/(<|\[|(your|replace|placeholder|ipfshash|cid\b|todo\b|x{3,}))|^https?:\/\/(www\.)?example\.(com|org)\b/i,
-    advice: "looks like a placeholder. Put the real link there",
+    pattern: PLACEHOLDER_LINK,
+    advice:
+      'looks like a placeholder. Put the real link there, or pack your pictures with "nft publish <dir> --images <folder>"',
   },
   {
     code: "gateway-link",
     pattern: /^https?:\/\/([^/]+\/ipfs\/|[^/]+\.ipfs\.)/i,
-    advice: "goes through an IPFS gateway, and gateways close. Use an ipfs:// link",
+    advice:
+      "goes through an IPFS gateway, and gateways close. Use an ipfs:// link, which importing with --ipfs-links makes of it",
+  },
+  {
+    code: "doubled-link",
+    pattern: /^ipfs:\/\/(ipfs[/:]|https?:)/i,
+    advice: "has a doubled prefix, which many wallets cannot follow. Write ipfs://<cid>, or import with --ipfs-links",
   },
   {
     code: "local-link",
@@ -32,12 +65,35 @@ const LINK_FAULTS: { code: Warning["code"]; pattern: RegExp; advice: string }[] 
 
 /** The likely mistakes in a collection, each kind once, with its first place and its count. */
 export function warningsOf(collection: Collection): Warning[] {
-  return [...linkWarnings(collection), ...dateWarnings(collection), ...paddingWarnings(collection)];
+  return [
+    ...LINK_FAULTS.flatMap((fault) => warnOf(fault, linksOf(collection), "such link")),
+    ...warnOf(SAMPLE_TEXT, proseOf(collection), "such text"),
+    ...dateWarnings(collection),
+    ...paddingWarnings(collection),
+  ];
 }
 
-function* linksOf({ config, tokens }: Collection): Iterable<[place: () => string, link: string]> {
+/** Whether a link is one that a generator or a guide leaves to be replaced. */
+export function isPlaceholderLink(link: string): boolean {
+  return PLACEHOLDER_LINK.test(link);
+}
+
+function* proseOf({ config, tokens }: Collection): Texts {
+  for (const field of ["description", "name"] as const) {
+    yield [() => `collection.json, templates.${field}`, config.templates[field] ?? ""];
+    yield [() => `collection.json, ${field}`, config[field] ?? ""];
+    for (const token of tokens) {
+      const text = token.text[field];
+      if (text !== undefined) yield [() => `${placeOf(token)}, ${field}`, text];
+    }
+  }
+}
+
+/** Every link that a launch puts on chain, or the template that it is made from. */
+export function* linksOf({ config, tokens }: Collection): Texts {
   for (const field of LINK_FIELDS) yield [() => `collection.json, templates.${field}`, config.templates[field] ?? ""];
-  yield [() => "collection.json, image", config.image ?? ""];
+  for (const field of ["image", "banner_image", "featured_image"] as const)
+    yield [() => `collection.json, ${field}`, config[field] ?? ""];
   if (config.metadata.mode === "hosted") yield [() => "collection.json, metadata.uri", config.metadata.uri ?? ""];
   for (const token of tokens) {
     for (const field of LINK_FIELDS) {
@@ -47,19 +103,16 @@ function* linksOf({ config, tokens }: Collection): Iterable<[place: () => string
   }
 }
 
-function linkWarnings(collection: Collection): Warning[] {
-  return LINK_FAULTS.flatMap(({ code, pattern, advice }) => {
-    let first: string | undefined;
-    let count = 0;
-    for (const [place, link] of linksOf(collection)) {
-      if (!pattern.test(link)) continue;
-      first ??= `${place()}: ${quote(link)} ${advice}`;
-      count++;
-    }
-    return first === undefined
-      ? []
-      : [{ code, message: `${first}${count > 1 ? ` (${counted(count, "such link")})` : ""}.` }];
-  });
+/** One warning for all the texts that have a fault, or none. */
+export function warnOf({ code, pattern, advice }: Fault, texts: Texts, noun: string): Warning[] {
+  let first: string | undefined;
+  let count = 0;
+  for (const [place, text] of texts) {
+    if (!pattern.test(text)) continue;
+    first ??= `${place()}: ${quote(text)} ${advice}`;
+    count++;
+  }
+  return first === undefined ? [] : [{ code, message: `${first}${count > 1 ? ` (${counted(count, noun)})` : ""}.` }];
 }
 
 function dateWarnings({ document, tokens }: Collection): Warning[] {
@@ -71,7 +124,8 @@ function dateWarnings({ document, tokens }: Collection): Warning[] {
         return value instanceof JsonNumber && /^\d{13}$/.test(value.value);
       });
       if (token === undefined) return [];
-      const advice = "has 13 digits, so it is probably in milliseconds. Dates are in seconds";
+      const advice =
+        "has 13 digits, so it is probably in milliseconds. Dates are in seconds: import with --ms-dates to convert them";
       const message = `${placeOf(token)}: ${labelOf(trait)} ${String(token.traits.get(trait.name))} ${advice}.`;
       return [{ code: "millisecond-date" as const, message }];
     });

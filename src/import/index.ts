@@ -12,18 +12,21 @@ import type { TraitValues } from "../traits/trait.js";
 import { contractFields, guessName, guessSymbol } from "./dialects/contract-metadata.js";
 import { readLenientDocument } from "./dialects/erc7496-drafts.js";
 import { doubtReading } from "./doubts.js";
-import { inferTraits } from "./infer/index.js";
+import { noteGeneratorImages } from "./generator-images.js";
+import { inferTraits, type TraitChoices } from "./infer/index.js";
 import { bindTraits } from "./infer/known-traits.js";
 import { inferTemplates } from "./infer/templates.js";
+import { convertIpfsLinks } from "./ipfs-links.js";
 import { rebasePaths } from "./media-paths.js";
 import { Notes } from "./notes.js";
 import type { ReadOptions } from "./options.js";
+import { withPermanence } from "./permanence.js";
 import { findSource, type Source } from "./sources/files.js";
 import { readJsonAt } from "./sources/index.js";
 import { summarize, type Summary } from "./summary.js";
 import { gather, placeOfRow, type Gathered, type Row } from "./token-rows.js";
 
-export interface ImportOptions extends ReadOptions {
+export interface ImportOptions extends ReadOptions, TraitChoices {
   /** `erc721`, if left out. */
   standard?: Standard;
   name?: string;
@@ -32,6 +35,8 @@ export interface ImportOptions extends ReadOptions {
   traits?: string;
   /** The folder that the collection is meant for. Paths of local media are rewritten to start there. */
   out?: string;
+  /** Turn links through an IPFS gateway, and doubled `ipfs://ipfs/` ones, into plain `ipfs://` links. */
+  ipfsLinks?: boolean;
 }
 
 export interface ImportReport extends Summary {
@@ -59,7 +64,8 @@ export async function importCollection(
   checkStandard(gathered, options.standard ?? "erc721");
   doubtReading(gathered, options.standard);
 
-  const { document, valuesOf } = given === undefined ? inferTraits(gathered) : typedBy(given, gathered);
+  const { document, valuesOf } =
+    given === undefined ? inferTraits(gathered, options) : typedBy(given, gathered, options);
   const tokens = gathered.rows.map((row) => {
     const token: Token = { id: row.id, traits: valuesOf(row), text: row.text };
     if (row.owner !== undefined) token.owner = row.owner;
@@ -84,8 +90,9 @@ function readDocument(path: string | undefined, options: ReadOptions, notes: Not
   return at(basename(path), () => readLenientDocument(json, notes));
 }
 
-function typedBy(document: TraitDocument, gathered: Gathered): ReturnType<typeof inferTraits> {
-  const bind = bindTraits(gathered, document.traits);
+function typedBy(given: TraitDocument, gathered: Gathered, choices: TraitChoices): ReturnType<typeof inferTraits> {
+  const document = withPermanence(given, choices);
+  const bind = bindTraits(gathered, document.traits, choices.msDates);
   const valuesOf = (row: Row): TraitValues => {
     const values = bind(row);
     for (const [name, value] of values) if (value === null) values.delete(name);
@@ -139,6 +146,8 @@ function configOf(
     );
     rebasePaths([fields], dirname(contractFile ?? path), options.out, notes);
   }
+  if (options.ipfsLinks === true) convertIpfsLinks([fields, ...tokens.map(({ text }) => text)], notes);
+  noteGeneratorImages(tokens[0]?.text.image, source.dir, options.out, notes);
   const hasNames = tokens.some(({ text }) => text.name !== undefined);
   const templates = inferTemplates(tokens, notes);
 

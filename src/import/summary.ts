@@ -1,14 +1,14 @@
-import { MAX_DOCUMENT_BYTES } from "../collection/cid.js";
 import type { Collection } from "../collection/collection.js";
 import type { Standard } from "../collection/config.js";
 import { warningsOf, type Warning } from "../collection/warnings.js";
-import { JsonNumber, stringifyJson } from "../common/json.js";
+import { JsonNumber } from "../common/json.js";
 import { counted, grouped, listed, table } from "../common/text.js";
 import { labelsOf } from "../traits/codec.js";
 import { formatDecimal } from "../traits/decimal.js";
-import { bitsOf, planGroups, recordsPerWord, wordsPerToken } from "../traits/layout.js";
+import { wordsPerToken } from "../traits/layout.js";
 import { isWide, storageOf } from "../traits/spec.js";
-import { labelOf, type Trait } from "../traits/trait.js";
+import { labelOf, type Mutability, type Trait } from "../traits/trait.js";
+import { estimateGas, type GasEstimate } from "./gas-estimate.js";
 
 /** One row of the table of traits. */
 export interface TraitSummary {
@@ -22,18 +22,8 @@ export interface TraitSummary {
   room: string;
   /** 256 for a value that has a storage word to itself. */
   bits: number;
-}
-
-/** What a launch may cost, estimated without a chain. */
-export interface GasEstimate {
-  total: number;
-  deploy: number;
-  mint: number;
-  traits: number;
-  /** Labels and the trait document. */
-  labels: number;
-  /** Per-token text that fits no template. */
-  text: number;
+  mutability: Mutability;
+  holderCanUpdate: boolean;
 }
 
 /** What `nft import` and `nft check` say of a collection. */
@@ -48,9 +38,6 @@ export interface Summary {
   estimatedGas: GasEstimate;
   warnings: Warning[];
 }
-
-const GAS = { deploy: 8_000_000, word: 22_100, load: 500, run: 26_000, byte: 225 };
-const MINT_GAS: Record<Standard, number> = { erc721: 25_500, erc721a: 2_500, erc1155: 50_000 };
 
 /** Seconds past this have a year of five digits, and are shown as they are. */
 const LAST_DATE = 2.5e11;
@@ -67,7 +54,7 @@ export function summarize(collection: Collection): Summary {
     lastId: tokens.at(-1)?.id,
     traits,
     wordsPerToken: Number(wordsPerToken(document.traits).toFixed(3)),
-    estimatedGas: estimateGas(collection, traits),
+    estimatedGas: estimateGas(collection),
     warnings: warningsOf(collection),
   };
 }
@@ -76,20 +63,43 @@ export function summarize(collection: Collection): Summary {
 export function formatSummary(summary: Summary): string {
   const { name, standard, tokens, firstId, lastId, traits, estimatedGas: gas } = summary;
   const rows = traits.map((trait) =>
-    [trait.name, trait.type, grouped(trait.tokens), trait.values, trait.room, String(trait.bits)].map(oneLine),
+    [trait.name, trait.type, grouped(trait.tokens), trait.values, trait.room, String(trait.bits), changesOf(trait)].map(
+      oneLine,
+    ),
   );
-  const millions = (amount: number): string =>
-    `${(amount / 1e6).toLocaleString("en-US", { maximumFractionDigits: 1 })}M`;
   return [
     `${name} (${standard}): ${counted(tokens, "token")}${tokens > 0 ? `, ids ${firstId} to ${lastId}` : ""}`,
     "",
-    rows.length === 0 ? "No traits." : table([["Trait", "Type", "Tokens", "Values", "Room for", "Bits"], ...rows]),
+    rows.length === 0
+      ? "No traits."
+      : table([["Trait", "Type", "Tokens", "Values", "Room for", "Bits", "Mutability"], ...rows]),
     "",
+    ...permanenceOf(traits),
     `Storage: ${summary.wordsPerToken} words a token.`,
-    `Launch gas, a rough estimate made without a chain: ${millions(gas.total)}`,
-    `  deploy ${millions(gas.deploy)}, mint ${millions(gas.mint)}, traits ${millions(gas.traits)}, ` +
-      `labels ${millions(gas.labels)}, per-token text ${millions(gas.text)} (${Math.round((100 * gas.text) / gas.total)}%)`,
+    `Launch gas, estimated without a chain: ${rounded(gas.total)}`,
+    `  deployment ${rounded(gas.deploy)}, traits ${rounded(gas.definitions)}, labels ${rounded(gas.labels)}, ` +
+      `per-token text ${rounded(gas.text)}, mints ${rounded(gas.mint)}, first values ${rounded(gas.traits)}`,
   ].join("\n");
+}
+
+function rounded(gas: number): string {
+  return gas.toLocaleString("en-US", { notation: "compact", maximumSignificantDigits: 3 });
+}
+
+function changesOf({ mutability, holderCanUpdate }: TraitSummary): string {
+  if (mutability === "fixed") return "fixed";
+  return `${mutability === "dynamic" ? "changeable" : counted(mutability, "change")}${holderCanUpdate ? ", holder too" : ""}`;
+}
+
+function permanenceOf(traits: readonly TraitSummary[]): string[] {
+  const open = traits.filter(({ mutability }) => mutability !== "fixed").map(({ name }) => oneLine(name));
+  if (open.length === 0)
+    return traits.length === 0 ? [] : ["Every trait is fixed: nobody can change a value after its mint."];
+  const which = open.length === traits.length ? "here, every trait" : listed(open);
+  return [
+    `Your team can change whatever is not fixed, even on a token that is sold: ${which}.`,
+    'To rule that out, import with --fixed all or --fixed "<names>", or set "mutability" in traits.json.',
+  ];
 }
 
 function oneLine(text: string): string {
@@ -107,7 +117,14 @@ function summarizeTrait(trait: Trait, collection: Collection): TraitSummary {
     if (low === undefined || Number(value.value) < Number(low.value)) low = value;
     if (high === undefined || Number(value.value) > Number(high.value)) high = value;
   }
-  const row = { name: labelOf(trait), tokens, bits: isWide(storage.kind) ? 256 : storage.bits };
+  const { mutability, holderCanUpdate } = trait;
+  const row = {
+    name: labelOf(trait),
+    tokens,
+    mutability,
+    holderCanUpdate,
+    bits: isWide(storage.kind) ? 256 : storage.bits,
+  };
 
   if (trait.type === "boolean") return { ...row, type: "boolean", values: "true, false", room: "" };
   if (trait.closed) {
@@ -128,30 +145,4 @@ function summarizeTrait(trait: Trait, collection: Collection): TraitSummary {
       low === undefined || high === undefined ? "" : [...new Set([shown(low.value), shown(high.value)])].join(" to "),
     room: max.length > 40 ? "256 bits" : isDate && Number(max) >= LAST_DATE ? `${min} on` : `${min} to ${max}`,
   };
-}
-
-function estimateGas({ config, document, tokens }: Collection, summaries: readonly TraitSummary[]): GasEstimate {
-  let words = summaries.reduce((sum, { bits, tokens: count }) => sum + (bits === 256 ? count : 0), 0);
-  // Counted by the ids themselves, because sparse ones share no word.
-  for (const group of planGroups(document.traits)) {
-    const perWord = BigInt(recordsPerWord(bitsOf(group)));
-    words += tokens.filter(({ id }, index) => id / perWord !== (tokens[index - 1]?.id ?? -perWord) / perWord).length;
-  }
-  const runs = tokens.filter(({ id, owner }, index) => {
-    const before = tokens[index - 1];
-    return before?.id !== id - 1n || before.owner !== owner;
-  }).length;
-
-  const bytes = (texts: string[]): number => texts.reduce((sum, text) => sum + Buffer.byteLength(text), 0);
-  const isOnChain = config.metadata.mode === "onchain";
-  const documentBytes = config.metadata.traitsUri === undefined ? bytes([stringifyJson(document.json)]) : 0;
-  const labelBytes = isOnChain ? bytes(document.traits.flatMap(labelsOf)) : 0;
-  const parts = {
-    deploy: GAS.deploy,
-    mint: tokens.length * MINT_GAS[config.standard] + runs * GAS.run,
-    traits: words * GAS.word + (summaries.length > 0 ? tokens.length * GAS.load : 0),
-    labels: (labelBytes + (documentBytes <= MAX_DOCUMENT_BYTES ? documentBytes : 0)) * GAS.byte,
-    text: isOnChain ? tokens.reduce((sum, { text }) => sum + bytes(Object.values(text)), 0) * GAS.byte : 0,
-  };
-  return { total: Object.values(parts).reduce((sum, part) => sum + part), ...parts };
 }

@@ -10,12 +10,15 @@ import type { ColumnType } from "../options.js";
 import { isDayNumber } from "../parse-cell.js";
 import { placeOfRow, valuesIn, type Column, type Value } from "../token-rows.js";
 import { Conventions, type CellType } from "./conventions.js";
+import { areHashes, hashIn } from "./hashes.js";
 
 /** A column whose type is decided. */
 export interface TypedColumn {
   column: Column;
   type: ColumnType;
   values: Map<Value, TraitValue>;
+  /** A number that was written as 32 bytes of hex. */
+  isHash: boolean;
 }
 
 const CELL_TYPES: CellType[] = ["boolean", "number", "date"];
@@ -30,21 +33,28 @@ const FREE_TEXT = { values: 100, distinct: 0.95 };
 export function typeColumn(column: Column, conventions: Conventions, reading: Reading): TypedColumn {
   const values = valuesIn(column);
   const forced = forcedType(reading, column.name);
-  const type = forced ?? inferredType(column, values);
+  const isHash = (forced ?? "number") === "number" && areHashes(values);
+  const type = forced ?? (isHash ? "number" : inferredType(column, values));
+  if (forced === undefined && isHash) {
+    reading.notes.add(
+      `${quote(column.name)} holds hashes, so it has a word of its own, which takes any hash. Token JSON shows it as ` +
+        `a decimal number. --columns "${column.name}=list" keeps the hex, as labels.`,
+    );
+  }
   if (forced === undefined && type === "list") adviseOnLabels(column, values, reading);
 
-  if (forced === undefined && type === "number" && column.kind === "untyped") adviseOnNumbers(column, values, reading);
+  if (forced === undefined && type === "number") adviseOnNumbers(column, values, reading);
 
   const convert = (value: Value): TraitValue => {
     if (type === "list" || type === "text") return String(value.value);
-    const typed = conventions.read(type, value);
+    const typed = (type === "number" ? hashIn(value) : undefined) ?? conventions.read(type, value);
     if (typed !== undefined) return typed instanceof JsonNumber ? new JsonNumber(canonicalDecimal(typed.value)) : typed;
     throw new TraitkitError(
       `${placeOfRow(value.row)}: ${column.name} ${quote(value.written)} is not a ${type}. ` +
         `Correct it, leave it out with --drop, or read the trait as labels with --columns "${column.name}=list".`,
     );
   };
-  return { column, type, values: new Map(values.map((value) => [value, convert(value)])) };
+  return { column, type, isHash, values: new Map(values.map((value) => [value, convert(value)])) };
 }
 
 function inferredType(column: Column, values: Value[]): ColumnType {
@@ -99,9 +109,11 @@ export function noteLookalikes(what: string, texts: Iterable<string>, notes: Not
   if (alike.length > 0) notes.add(`These ${what} look alike, and are kept apart: ${listed(alike, 3)}.`);
 }
 
-function adviseOnNumbers({ name }: Column, values: Value[], { notes }: Reading): void {
+function adviseOnNumbers({ name, kind }: Column, values: Value[], { notes }: Reading): void {
   if (!DATE_NAME.test(name)) return;
   const advice = `${quote(name)} is a number. If it holds dates, add --columns "${name}=date"`;
+  if (values.every(({ value }) => /^\d{13}$/.test(String(value)))) notes.add(`${advice} --ms-dates.`);
+  if (kind !== "untyped") return;
   if (values.every(({ value }) => isDayNumber(value))) notes.add(`${advice} --dates serial.`);
   else if (values.every(({ value }) => /^\d{9,10}$/.test(String(value)))) notes.add(`${advice}.`);
 }

@@ -31,8 +31,10 @@ export class Conventions {
   readonly #source: Gathered;
   readonly #marks: Styles<DecimalMark>;
   readonly #orders: Styles<DateOrder>;
+  readonly #msDates: boolean;
 
-  constructor(source: Gathered) {
+  constructor(source: Gathered, msDates = false) {
+    this.#msDates = msDates;
     const { options } = source.reading;
     this.#source = source;
     this.#marks = new Styles(source.columns, ["point", "comma"], asNumber, options.decimal);
@@ -60,6 +62,12 @@ export class Conventions {
   #seconds(value: Value): JsonNumber | undefined {
     const number = this.#number(value);
     const { options, notes } = this.#source.reading;
+    if (this.#msDates && number !== undefined && /^\d{13}$/.test(number.value)) {
+      notes.add(
+        `The 13-digit dates in ${quote(value.column.name)} were read as milliseconds, and cut to whole seconds.`,
+      );
+      return new JsonNumber(number.value.slice(0, -3));
+    }
     if (number === undefined || value.column.kind !== "untyped") return number;
     if (options.dates === "serial") {
       return new JsonNumber(String(Math.round((Number(number.value) - EPOCH_DAY) * SECONDS_A_DAY)));

@@ -7,22 +7,33 @@ import { listBits } from "../../traits/spec.js";
 import type { TraitValue, TraitValues } from "../../traits/trait.js";
 import { wordToHex } from "../../traits/word.js";
 import { keepExtra } from "../entry.js";
+import { fixedTraits, withPermanence, type Permanence } from "../permanence.js";
 import { placeOfRow, type Column, type Gathered, type Row } from "../token-rows.js";
 import { noteLookalikes, typeColumn, type TypedColumn } from "./column-type.js";
 import { Conventions } from "./conventions.js";
-import { DATE_BITS, numberType, spendSpareBits, type List } from "./widths.js";
+import { DATE_BITS, looksLikeCounter, numberType, spendSpareBits, type List } from "./widths.js";
 
 /** The traits that one column becomes: one, or several numbered ones if its value repeats within a token. */
 interface Series extends TypedColumn, List {
   /** Some token lacks one of them. */
   isOptional: boolean;
   displayMax?: JsonNumber;
+  isFixed?: boolean;
+}
+
+/** What the user says of the traits, beside how to read the file. */
+export interface TraitChoices extends Permanence {
+  /** Read dates of 13 digits as milliseconds. */
+  msDates?: boolean;
 }
 
 /** Infers a trait document from every value of a source, and gives a function that types a row's values by it. */
-export function inferTraits(source: Gathered): { document: TraitDocument; valuesOf: (row: Row) => TraitValues } {
+export function inferTraits(
+  source: Gathered,
+  choices: TraitChoices = {},
+): { document: TraitDocument; valuesOf: (row: Row) => TraitValues } {
   const { reading, rows } = source;
-  const conventions = new Conventions(source);
+  const conventions = new Conventions(source, choices.msDates);
   const columns = inOrder(source.columns).filter((column) => column.repeats > 0);
   const filled = new Set(columns.map(({ name }) => name));
   const unfilled = new Set(source.columns.map(({ name }) => name).filter((name) => !filled.has(name)));
@@ -42,14 +53,20 @@ export function inferTraits(source: Gathered): { document: TraitDocument; values
 
   const all = [...series.values()];
   const lists = all.filter(({ type }) => type === "list");
-  spendSpareBits(documentOf(all).traits, lists);
-  const document = documentOf(all);
+  if (choices.fixed !== undefined) {
+    const fixed = new Set(fixedTraits(documentOf(all).traits, choices.fixed).map(({ name }) => name));
+    for (const one of all) one.isFixed = one.names.every((name) => fixed.has(name));
+  }
+  // Bounds and fixed traits change how records are laid out, and so which bits are spare.
+  spendSpareBits(withPermanence(documentOf(all), choices).traits, lists);
+  const document = withPermanence(documentOf(all), choices);
   for (const { names, type, values } of all) {
     const trait = document.traits.find(({ name }) => name === names[0]);
     if (trait === undefined || type !== "text") continue;
     for (const [{ row }, value] of values) at(placeOfRow(row), () => encodeValue(trait, value));
   }
 
+  const bounded = document.traits.filter(({ type }) => type === "decimal" && choices.bounds !== undefined);
   const valuesOf = (row: Row): TraitValues => {
     const values: TraitValues = new Map();
     for (const value of row.values) {
@@ -57,6 +74,14 @@ export function inferTraits(source: Gathered): { document: TraitDocument; values
       const typedValue = owner?.values.get(value);
       const name = owner?.names.find((candidate) => !values.has(candidate));
       if (name !== undefined && typedValue !== undefined) values.set(name, typedValue);
+    }
+    for (const trait of bounded) {
+      const value = values.get(trait.name);
+      if (value !== undefined)
+        at(
+          () => `${placeOfRow(row)}, under --bounds`,
+          () => encodeValue(trait, value),
+        );
     }
     return values;
   };
@@ -175,6 +200,8 @@ function shapeOf(series: Series): { dataType: JsonObject; traitkit: JsonObject }
     const width = isNear && { bits: new JsonNumber(String(DATE_BITS)) };
     return { dataType: { type: "epochSeconds" }, traitkit: { ...width, ...(displayMax && { displayMax }) } };
   }
-  const dataType = numberType(displayMax === undefined ? numbers : [...numbers, displayMax]);
+  const mayCount = type === "number" && displayMax === undefined && series.isFixed !== true;
+  const room = series.isHash ? "word" : mayCount && looksLikeCounter(column.name, numbers) ? "counter" : "growth";
+  const dataType = numberType(displayMax === undefined ? numbers : [...numbers, displayMax], room);
   return { dataType, traitkit: { ...display, ...(type === "date" && { displayType: "date" }) } };
 }

@@ -6,6 +6,7 @@ import { fold, unguarded } from "../field-roles.js";
 import { numberIn } from "../parse-cell.js";
 import { placeOfRow, type Column, type Gathered, type Row, type Value } from "../token-rows.js";
 import { Conventions } from "./conventions.js";
+import { hashIn } from "./hashes.js";
 
 /** A row's values by trait name. Null says that the trait has no value. */
 export type BoundValues = Map<string, TraitValue | null>;
@@ -20,8 +21,8 @@ interface Target {
 const JSON_KINDS = { string: "string", decimal: "number", epochSeconds: "number", boolean: "boolean" };
 
 /** A function that types a row's values by traits that are already known, and checks them as the contract would. */
-export function bindTraits(source: Gathered, traits: readonly Trait[]): (row: Row) => BoundValues {
-  const conventions = new Conventions(source);
+export function bindTraits(source: Gathered, traits: readonly Trait[], msDates = false): (row: Row) => BoundValues {
+  const conventions = new Conventions(source, msDates);
   const targets = new Map(source.columns.map((column) => [column, targetOf(column, traits)]));
   const labels = new Map(traits.map((trait) => [trait, new Set(labelsOf(trait))]));
   const outcomes = new Map(traits.map((trait) => [trait, new Map<Value, TraitValue | TraitkitError>()]));
@@ -35,7 +36,7 @@ export function bindTraits(source: Gathered, traits: readonly Trait[]): (row: Ro
     }
     if (trait.type === "boolean") return conventions.read("boolean", value) ?? flagIn(String(given)) ?? given;
     const isDate = trait.type === "epochSeconds" || trait.displayType === "date";
-    return numberIn(String(conventions.read(isDate ? "date" : "number", value) ?? given)) ?? given;
+    return hashIn(value) ?? numberIn(String(conventions.read(isDate ? "date" : "number", value) ?? given)) ?? given;
   }
 
   function attempt(value: Value, trait: Trait): TraitValue | TraitkitError {

@@ -10,14 +10,24 @@ const GROWTH = 4n;
 const MIN_NUMBER_BITS = 8;
 const MAX_PACKED_BITS = 96;
 
+/** A counter can pass four thousand million, whatever it starts from. */
+const COUNTER_BITS = 32;
+const COUNTER_NAME =
+  /(^|[^a-z])(e?xp|experience|score|points|kills|wins|losses|battles|gold|coins|steps|counter)($|[^a-z])/i;
+
 /** Dates up to the year 2514. */
 export const DATE_BITS = 34;
 
 /** No spare bit goes to a list that has this many. */
 const AMPLE_LIST_BITS = 16;
 
-/** The `dataType` of a number that holds these values, with room to grow. */
-export function numberType(values: Iterable<JsonNumber>): JsonObject {
+/** Whether a number's values say nothing of how far it will go: it is zero on every token, or named as a tally is. */
+export function looksLikeCounter(name: string, values: readonly JsonNumber[]): boolean {
+  return COUNTER_NAME.test(name.replace(/([a-z])([A-Z])/g, "$1 $2")) || values.every(({ value }) => value === "0");
+}
+
+/** The `dataType` of a number that holds these values, with room to grow, to count, or for any word. */
+export function numberType(values: Iterable<JsonNumber>, room: "growth" | "counter" | "word" = "growth"): JsonObject {
   const decimals = [...values].map(({ value }) => parseDecimal(value) ?? tooLong(value));
   const places = decimals.reduce((most, decimal) => Math.max(most, decimal.places), 0);
   let [largest, signed] = [0n, false];
@@ -30,9 +40,13 @@ export function numberType(values: Iterable<JsonNumber>): JsonObject {
   if (places > 76 || bitLength(largest) > (signed ? 255 : 256)) tooLong(formatDecimal(largest, places));
 
   const type = { type: "decimal", signed, decimals: new JsonNumber(String(places)) };
-  const bits = Math.max(MIN_NUMBER_BITS, bitLength(largest * GROWTH + 1n) + (signed ? 1 : 0));
+  const counterBits = Math.min(MAX_PACKED_BITS, COUNTER_BITS + Math.ceil(places * Math.log2(10)) + (signed ? 1 : 0));
+  const bits = Math.max(
+    room === "counter" ? counterBits : MIN_NUMBER_BITS,
+    bitLength(largest * GROWTH + 1n) + (signed ? 1 : 0),
+  );
   // Past this width a number has a word to itself, and bounds would save nothing.
-  if (bits > MAX_PACKED_BITS) return type;
+  if (bits > MAX_PACKED_BITS || room === "word") return type;
   // One of the 2^bits patterns means unset.
   const max = signed ? 2n ** BigInt(bits - 1) - 1n : 2n ** BigInt(bits) - 2n;
   const bound = (scaled: bigint): JsonNumber => new JsonNumber(formatDecimal(scaled, places));

@@ -1,0 +1,127 @@
+import { MAX_DOCUMENT_BYTES } from "../collection/cid.js";
+import type { Collection } from "../collection/collection.js";
+import { TEXT_FIELDS } from "../collection/config.js";
+import { contractMetadata } from "../collection/metadata.js";
+import type { Token } from "../collection/token.js";
+import { runsOf } from "../common/batches.js";
+import { stringifyJson } from "../common/json.js";
+import { labelsOf } from "../traits/codec.js";
+import { bitsOf, planGroups, recordsPerWord } from "../traits/layout.js";
+import { isWide, storageOf } from "../traits/spec.js";
+
+/** What a launch may cost, estimated without a chain. */
+export interface GasEstimate {
+  total: number;
+  /** The token contract, the renderer, and the settings that join them. */
+  deploy: number;
+  /** Telling the contract each trait's rules. */
+  definitions: number;
+  /** Labels, templates and the trait document. */
+  labels: number;
+  /** Per-token text that fits no template. */
+  text: number;
+  mint: number;
+  /** The tokens' first values. */
+  traits: number;
+}
+
+/** Fitted to the steps of real launches. tools/real-data/check-estimates.ts prints each part beside its step. */
+const PRICES = {
+  deploy: { erc721: 4_700_000, erc721a: 4_730_000, erc1155: 5_200_000, renderer: 2_900_000 },
+  definitions: { group: 75_000, trait: 50_000, mappedWord: 46_000 },
+  code: {
+    byte: 222,
+    chunk: 36_000,
+    chunkBytes: 8192,
+    manifestBytes: 900,
+    manifestBytesATrait: 480,
+    manifestBytesAField: 520,
+  },
+  mint: { erc721: 25_500, erc721a: 2_300, erc1155: 48_500, lot: 3_000, lotOf721a: 24_000, holder: 22_000 },
+  values: { word: 23_000, wideValue: 23_500, cell: 30, value: 20, load: 8_000 },
+};
+
+/** The gas of launching a collection on a chain that has none of it. */
+export function estimateGas(collection: Collection): GasEstimate {
+  const parts = {
+    deploy: PRICES.deploy[collection.config.standard] + PRICES.deploy.renderer,
+    definitions: definitionGas(collection),
+    labels: labelGas(collection),
+    text: textGas(collection),
+    mint: mintGas(collection),
+    traits: firstValueGas(collection),
+  };
+  return { total: sum(Object.values(parts), (part) => part), ...parts };
+}
+
+function definitionGas({ document: { traits } }: Collection): number {
+  const { group, trait, mappedWord } = PRICES.definitions;
+  return planGroups(traits).length * group + sum(traits, (one) => trait + storageOf(one).mapped.length * mappedWord);
+}
+
+function labelGas({ config, document, tokens }: Collection): number {
+  const { manifestBytes, manifestBytesATrait, manifestBytesAField } = PRICES.code;
+  const isOnChain = config.metadata.mode === "onchain";
+  const shown = isOnChain ? document.traits : [];
+  // Traits with the same labels share one table.
+  const tables = new Map(shown.map(labelsOf).map((labels) => [labels.join("\0"), labels]));
+  const fields = TEXT_FIELDS.filter(
+    (field) => isOnChain && (config.templates[field] ?? tokens[0]?.text[field]) !== undefined,
+  );
+  const manifest =
+    manifestBytes +
+    shown.length * manifestBytesATrait +
+    sum(fields, (field) => manifestBytesAField + Buffer.byteLength(config.templates[field] ?? ""));
+  const documentBytes = config.metadata.traitsUri === undefined ? Buffer.byteLength(stringifyJson(document.json)) : 0;
+  const details = Buffer.byteLength(stringifyJson(contractMetadata(config)));
+  const pieces = [manifest, details, documentBytes <= MAX_DOCUMENT_BYTES ? documentBytes : 0];
+  return sum([...pieces, ...[...tables.values()].map(tableBytes)], codeGas);
+}
+
+function textGas({ config, tokens }: Collection): number {
+  if (config.metadata.mode !== "onchain") return 0;
+  return sum(TEXT_FIELDS, (field) => codeGas(tableBytes(tokens.map(({ text }) => text[field]))));
+}
+
+function mintGas({ config: { standard }, tokens }: Collection): number {
+  const { mint } = PRICES;
+  const lots = runsOf(tokens, (a, b) => follows(a, b) && a.owner === b.owner && a.amount === b.amount).length;
+  // An ERC-1155 keeps a balance for each id, which its price for a token includes.
+  const holders = standard === "erc1155" ? 0 : new Set(tokens.map(({ owner }) => owner)).size;
+  return (
+    tokens.length * mint[standard] + lots * (standard === "erc721a" ? mint.lotOf721a : mint.lot) + holders * mint.holder
+  );
+}
+
+// A token with any value opens a record in every group, however few of the traits it has.
+function firstValueGas({ document: { traits }, tokens }: Collection): number {
+  const { word, wideValue, cell, value, load } = PRICES.values;
+  const loaded = tokens.filter((token) => token.traits.size > 0);
+  const loads = runsOf(loaded, follows).length;
+  const records = sum(planGroups(traits), (group) => {
+    const perWord = BigInt(recordsPerWord(bitsOf(group)));
+    // Counted by the ids themselves, because sparse ones share no word.
+    return runsOf(loaded, (a, b) => a.id / perWord === b.id / perWord).length * word + loads * load;
+  });
+  const wide = traits.filter((trait) => isWide(storageOf(trait).kind));
+  const wideValues = sum(wide, ({ name }) => loaded.filter((token) => token.traits.has(name)).length);
+  return records + wideValues * wideValue + sum(loaded, (token) => traits.length * cell + token.traits.size * value);
+}
+
+function codeGas(bytes: number): number {
+  const { byte, chunk, chunkBytes } = PRICES.code;
+  return bytes * byte + Math.ceil(bytes / chunkBytes) * chunk;
+}
+
+/** An entry of a table takes two bytes beside its text. */
+function tableBytes(texts: readonly (string | undefined)[]): number {
+  return sum(texts, (text) => (text === undefined ? 0 : 2 + Buffer.byteLength(text)));
+}
+
+function follows(before: Token, token: Token): boolean {
+  return token.id === before.id + 1n;
+}
+
+function sum<T>(items: readonly T[], sizeOf: (item: T) => number): number {
+  return items.reduce((total, item) => total + sizeOf(item), 0);
+}
