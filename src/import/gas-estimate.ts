@@ -27,24 +27,35 @@ export interface GasEstimate {
 
 /** Fitted to the steps of real launches. tools/real-data/check-estimates.ts prints each part beside its step. */
 const PRICES = {
-  deploy: { erc721: 4_700_000, erc721a: 4_730_000, erc1155: 5_200_000, renderer: 2_900_000 },
+  deploy: { erc721: 4_700_000, erc721a: 4_730_000, erc1155: 5_200_000, renderer: 3_070_000, trait: 3_300 },
   definitions: { group: 75_000, trait: 50_000, mappedWord: 46_000 },
   code: {
-    byte: 222,
+    byte: 216,
     chunk: 36_000,
     chunkBytes: 8192,
     manifestBytes: 900,
     manifestBytesATrait: 480,
     manifestBytesAField: 520,
   },
-  mint: { erc721: 25_500, erc721a: 2_300, erc1155: 48_500, lot: 3_000, lotOf721a: 24_000, holder: 22_000 },
-  values: { word: 23_000, wideValue: 23_500, cell: 30, value: 20, load: 8_000 },
+  mint: {
+    start: 110_000,
+    erc721: 25_500,
+    erc721a: 2_300,
+    erc1155: 48_500,
+    lot: 5_500,
+    lotOf721a: 27_000,
+    holder: 22_000,
+  },
+  values: { word: 23_000, wideValue: 26_000, cell: 70, value: 20, load: 8_000 },
 };
 
 /** The gas of launching a collection on a chain that has none of it. */
 export function estimateGas(collection: Collection): GasEstimate {
   const parts = {
-    deploy: PRICES.deploy[collection.config.standard] + PRICES.deploy.renderer,
+    deploy:
+      PRICES.deploy[collection.config.standard] +
+      PRICES.deploy.renderer +
+      collection.document.traits.length * PRICES.deploy.trait,
     definitions: definitionGas(collection),
     labels: labelGas(collection),
     text: textGas(collection),
@@ -89,7 +100,10 @@ function mintGas({ config: { standard }, tokens }: Collection): number {
   // An ERC-1155 keeps a balance for each id, which its price for a token includes.
   const holders = standard === "erc1155" ? 0 : new Set(tokens.map(({ owner }) => owner)).size;
   return (
-    tokens.length * mint[standard] + lots * (standard === "erc721a" ? mint.lotOf721a : mint.lot) + holders * mint.holder
+    (tokens.length > 0 ? mint.start : 0) +
+    tokens.length * mint[standard] +
+    lots * (standard === "erc721a" ? mint.lotOf721a : mint.lot) +
+    holders * mint.holder
   );
 }
 

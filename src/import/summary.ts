@@ -43,7 +43,7 @@ export interface Summary {
 const LAST_DATE = 2.5e11;
 
 /** The traits of a collection, what its launch may cost, and its warnings. */
-export function summarize(collection: Collection): Summary {
+export function summarize(collection: Collection, warnings = warningsOf(collection)): Summary {
   const { config, document, tokens } = collection;
   const traits = document.traits.map((trait) => summarizeTrait(trait, collection));
   return {
@@ -55,7 +55,7 @@ export function summarize(collection: Collection): Summary {
     traits,
     wordsPerToken: Number(wordsPerToken(document.traits).toFixed(3)),
     estimatedGas: estimateGas(collection),
-    warnings: warningsOf(collection),
+    warnings,
   };
 }
 

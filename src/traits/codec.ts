@@ -58,6 +58,8 @@ export function parseValue(trait: Trait, text: string): TraitValue {
   if (trait.type === "string") return text;
   if (trait.type === "boolean") return /^(true|false)$/i.test(text) ? text.toLowerCase() === "true" : text;
   if (parseDecimal(text) !== undefined) return new JsonNumber(canonicalDecimal(text));
+  // A hash is kept as a whole number, and is known to people in hex.
+  if (trait.type === "decimal" && /^0x[0-9a-f]{64}$/i.test(text)) return new JsonNumber(BigInt(text).toString());
   return trait.type === "epochSeconds" ? (isoSeconds(text) ?? text) : text;
 }
 

@@ -80,6 +80,8 @@ describe("warningsOf", () => {
     "https://example.com/1.png": ["placeholder-link"],
     "https://gateway.test/ipfs/bafy/1.png": ["gateway-link"],
     "https://bafy.ipfs.gateway.test/1.png": ["gateway-link"],
+    "ipfs://ipfs/bafy/1.png": ["doubled-link"],
+    "ipfs://ipfs://bafy/1.png": ["doubled-link"],
     "images/1.png": ["local-link"],
     "C:\\images\\1.png": ["local-link"],
     [`ipfs://bafy/${"12".padStart(64, "0")}.png`]: ["padded-id"],

@@ -22,7 +22,7 @@ describe("nft import", () => {
     expect(failed).to.equal(false);
     expect(stdout)
       .to.match(/Level +number/)
-      .and.include("rough estimate")
+      .and.include("estimated without a chain")
       .and.not.include("\u001b");
     expect(stderr).to.include('Note: "Items" repeats').and.include("Warning: ");
     const { config, tokens } = await readFolder(out);

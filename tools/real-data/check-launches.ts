@@ -15,6 +15,8 @@ import { mapConcurrently } from "../../src/common/batches.js";
 import { dataUriText } from "../../src/common/data-uri.js";
 import { counted, grouped } from "../../src/common/text.js";
 import { openProvider } from "../../src/rpc/provider.js";
+import { checkEstimates } from "./launch-estimates.js";
+import { requireClose } from "./estimates.js";
 import { compare, dataFolder, DOCUMENT, jsonAt, SOURCES, TEXT, type Fields, type Tokens } from "./sources.js";
 
 const PUNKS = ["cryptopunks-csv/cryptopunks.csv", "--split", "accessories=/"];
@@ -96,9 +98,10 @@ async function checkLaunch(
   { source: [path = "", ...flags], mostGas = Infinity }: (typeof LAUNCHES)[number],
   dir: string,
 ): Promise<void> {
-  await nft("import", join(data, path), "--out", dir, ...flags);
+  const { estimatedGas } = await nft("import", join(data, path), "--out", dir, ...flags);
   const { token, document, gasUsed } = await launch(dir);
   ok(gasUsed <= mostGas, `${path} took ${grouped(gasUsed)} gas, above the target of ${grouped(mostGas)}`);
+  const verdict = requireClose(path, Number((estimatedGas as Fields).total), gasUsed);
 
   const source = [...(SOURCES.find((candidate) => candidate.path === path)?.read(join(data, path)) ?? [])].filter(
     (_, index) => index % every === 0,
@@ -113,9 +116,7 @@ async function checkLaunch(
     await readBack(ids, async (id) => ({ attributes: await attributesOf(token, id, document) })),
     only(["attributes"]),
   );
-  console.log(
-    `ok    ${[path, ...flags].join(" ")}: ${grouped(gasUsed)} gas, ${counted(ids.length, "token")} read back`,
-  );
+  console.log(`ok    ${[path, ...flags].join(" ")}: ${verdict}, ${counted(ids.length, "token")} read back`);
 }
 
 async function checkSpecExample(dir: string): Promise<void> {
@@ -140,6 +141,7 @@ async function checkSpecExample(dir: string): Promise<void> {
 try {
   for (const [index, entry] of LAUNCHES.entries()) await checkLaunch(entry, join(work, String(index)));
   await checkSpecExample(join(work, "example"));
+  await checkEstimates(data, (path) => !LAUNCHES.some(({ source }) => source[0] === path));
 } finally {
   node.kill();
   rmSync(work, { recursive: true });
