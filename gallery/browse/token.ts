@@ -31,7 +31,7 @@ export function showToken(token: Details, collection: CollectionSummary): void {
   const tiles = token.traits
     .filter((trait): trait is SetTrait => trait.value !== null)
     .map((trait) => {
-      const tile = tileOf(trait, collection.tokens);
+      const tile = tileOf(trait, collection);
       if (before && before.traits.find((old) => old.name === trait.name)?.value !== trait.value) flash(tile);
       return tile;
     });
@@ -70,8 +70,10 @@ const focusable = (): HTMLElement[] => [...page.querySelectorAll<HTMLElement>("a
 
 const backLink = (): HTMLElement => el("a", { class: "back", href: linkTo(query()) }, icon("back"), "All tokens");
 
-function tileOf(trait: SetTrait, total: number): HTMLElement {
+function tileOf(trait: SetTrait, { tokens, standard }: CollectionSummary): HTMLElement {
   const { name, traitType, type, value, displayType = "", max, count = 0 } = trait;
+  // An ERC-1155 counts items, of which each may have many copies.
+  const [only, have] = standard === "erc1155" ? ["No other item has this", "of items have"] : ["Only this one", "have"];
   const sign = displayType.startsWith("boost") && Number(value) > 0 ? "+" : "";
   const shown = `${sign}${valueText(type, value)}${displayType === "boost_percentage" ? "%" : ""}`;
   return el(
@@ -80,7 +82,7 @@ function tileOf(trait: SetTrait, total: number): HTMLElement {
     el("span", { class: "heading" }, el("span", { class: "label" }, traitType), ruleOf(trait)),
     el("span", { class: "shown" }, el("b", {}, shown), max !== undefined && el("small", {}, ` of ${max}`)),
     max !== undefined && withShare(el("span", { class: "meter" }), Number(value) / Number(max)),
-    el("span", { class: "rarity" }, count === 1 ? "Only this one" : `${percent(count, total)} have this`),
+    el("span", { class: "rarity" }, count === 1 ? only : `${percent(count, tokens)} ${have} this`),
   );
 }
 
@@ -105,9 +107,9 @@ function recordOf(token: Details, collection: CollectionSummary): HTMLElement[] 
     el("a", { class: "code", href: linkTo({ owner: address }) }, address);
   const code = (text: string): HTMLElement => el("span", { class: "code" }, text);
   const quiet = (text: string): HTMLElement => el("span", { class: "quiet" }, text);
-  const bytes = (hex: string | null, empty: RegExp): HTMLElement => {
+  const bytes = (hex: string | null): HTMLElement => {
     if (hex === null) return quiet("Could not be read from the node");
-    return empty.test(hex) ? quiet("None") : el("span", { class: "code", title: hex }, textIn(hex) ?? hex);
+    return el("span", { class: "code", title: hex }, textIn(hex) ?? hex);
   };
   const shares = holders.map(({ address, amount }) =>
     el("li", {}, account(address), quiet(`×${grouped(BigInt(amount))}`)),
@@ -119,8 +121,8 @@ function recordOf(token: Details, collection: CollectionSummary): HTMLElement[] 
     collection.standard === "erc1155" && ["Supply", grouped(BigInt(supply))],
     ["Token id", code(id)],
     ["Contract", code(collection.address)],
-    ["Blueprint", bytes(blueprint, /^0x$/)],
-    ["Data", bytes(data, /^0x0+$/)],
+    blueprint !== "0x" && ["Blueprint", bytes(blueprint)],
+    !/^0x0+$/.test(data ?? "") && ["Data", bytes(data)],
     ["JSON", link(`tokens/${id}`, "Marketplace form"), quiet(" · "), link(`imx/${id}`, "Flat form")],
   ];
   return facts

@@ -19,6 +19,11 @@ const CHAINS: Record<number, string> = {
   11155111: "Sepolia",
 };
 const TOAST_MS = 3500;
+const EDITS = 'The folder has edits that are not on chain, so marketplaces do not show them. "nft launch" sends them.';
+
+let hasEdits = false;
+/** Null until the server has first been heard of. */
+let lastHealth: Health | undefined | null = null;
 
 /** Shows the answer of /collection. */
 export function showCollection({
@@ -29,7 +34,10 @@ export function showCollection({
   standard,
   chainId,
   frozen,
+  unlaunchedEdits,
 }: CollectionSummary): void {
+  hasEdits = unlaunchedEdits === true;
+  if (lastHealth !== null) showHealth(lastHealth);
   byId("name").textContent = name;
   byId("about").textContent = byId("about").title = description;
   byId("logo").hidden = tokens === 0;
@@ -48,17 +56,20 @@ export function showCollection({
 
 /** Shows the answer of /healthz, or with none that the server is out of reach. */
 export function showHealth(health?: Health): void {
+  lastHealth = health;
   const status = byId("status");
   const [state, label] =
     health === undefined
       ? ["offline", "Offline"]
       : health.status === "ok"
-        ? ["live", "Live"]
+        ? hasEdits
+          ? ["degraded", "Edits not on chain"]
+          : ["live", "Live"]
         : ["degraded", health.node === "down" ? "Node down" : "Behind"];
   status.dataset.state = state;
   if (status.textContent !== label) status.textContent = label;
   status.title = health
-    ? [`Block ${grouped(health.block)}.`, ...health.problems].join(" ")
+    ? [`Block ${grouped(health.block)}.`, ...health.problems, ...(hasEdits ? [EDITS] : [])].join(" ")
     : "The server does not answer.";
 }
 

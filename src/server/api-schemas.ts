@@ -99,6 +99,7 @@ const collectionSummary = z.object({
   tokens: z.int(),
   holders: z.int(),
   description: z.string().optional(),
+  unlaunchedEdits: z.literal(true).optional().describe("The folder's text is shown, and the chain has other text."),
 });
 
 const health = z.object({

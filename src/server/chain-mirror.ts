@@ -121,7 +121,7 @@ export class Mirror extends EventEmitter<{ change: [ids?: bigint[]] }> {
 
   async #readHead(blockTag: number): Promise<ChainHead> {
     const { contract, record } = this;
-    const [layout, documentUri, frozen, { renderer, hosted }] = await Promise.all([
+    const [layout, documentUri, frozen, { renderer, manifest, hosted }] = await Promise.all([
       readLayout(contract, { blockTag }),
       contract.getTraitMetadataURI({ blockTag }),
       contract.metadataFrozen({ blockTag }),
@@ -134,6 +134,8 @@ export class Mirror extends EventEmitter<{ change: [ids?: bigint[]] }> {
       frozenContract: frozen ? dataUriText(await contract.contractURI({ blockTag })) : undefined,
       frozen,
       hosted,
+      renderer,
+      manifest,
       rendererReplaced: renderer.toLowerCase() !== record.renderer?.address.toLowerCase(),
     };
   }

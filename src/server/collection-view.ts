@@ -1,3 +1,4 @@
+import { buildPresentation } from "../chain/presentation/manifest.js";
 import type { ChainTrait } from "../chain/reader.js";
 import type { Collection, CollectionHead } from "../collection/collection.js";
 import { contractMetadata, metadataRenderer, templatesOf } from "../collection/metadata.js";
@@ -20,6 +21,9 @@ export interface ChainHead {
   frozenContract?: string;
   frozen: boolean;
   hosted: boolean;
+  renderer: string;
+  /** A hash of all the text that the renderer shows. */
+  manifest: string;
   /** The renderer is not the one that the deployment record names. */
   rendererReplaced: boolean;
 }
@@ -52,9 +56,10 @@ export class View {
   readonly contractJson: string;
   readonly documentJson: string;
   readonly #cells = new Map<string, Cell>();
+  #isEdited?: Promise<boolean>;
 
   constructor(
-    folder: Collection,
+    private readonly folder: Collection,
     readonly chain: ChainHead,
   ) {
     const document = chain.document ?? folder.document;
@@ -79,6 +84,15 @@ export class View {
     const { hosted, frozen, rendererReplaced } = this.chain;
     const isDrawn = rendererReplaced || this.head.config.metadata.renderer !== undefined;
     return isTokenFrozen || (!hosted && (frozen || isDrawn));
+  }
+
+  /** Whether tokens are shown with the folder's text while the chain has another, which a launch would send. */
+  async hasUnlaunchedEdits(): Promise<boolean> {
+    if (this.needsChain(false)) return false;
+    this.#isEdited ??= buildPresentation(this.folder, this.chain.renderer).then(
+      ({ manifest }) => manifest !== this.chain.manifest,
+    );
+    return this.#isEdited;
   }
 
   /** A token's distinct values for each facet. */

@@ -23,7 +23,7 @@ const PALETTES = [
   ["#33290f", "#c9941a", "#f8e6a8", "#e8604c"],
 ];
 
-/** Art for a token that has none: a mirrored pattern from `seed`, in colours that all tokens of one `family` share. */
+/** Art for a token that has none, and says so: a mirrored pattern from `seed`, in colours that a `family` shares. */
 export function placeholderOf(seed: string, family: string): string {
   const hash = (text: string): Buffer => createHash("sha256").update(text).digest();
   const colors = PALETTES[hash(family).readUInt8() % PALETTES.length] ?? [];
@@ -37,6 +37,7 @@ export function placeholderOf(seed: string, family: string): string {
   return (
     '<svg xmlns="http://www.w3.org/2000/svg" width="512" height="512" viewBox="-10 -10 60 60" stroke-width=".12">' +
     `<rect x="-10" y="-10" width="60" height="60" fill="${colors[0]}"/>` +
-    `${tiles}<g transform="matrix(-1 0 0 1 40 0)">${tiles}</g></svg>`
+    `${tiles}<g transform="matrix(-1 0 0 1 40 0)">${tiles}</g>` +
+    `<text x="20" y="46.2" fill="${colors[2]}" font-family="sans-serif" font-size="3.6" text-anchor="middle">Placeholder: no image</text></svg>`
   );
 }

@@ -62,7 +62,7 @@ export function createApp({ mirror, sync, art, galleryFiles, reporter }: AppPart
   });
   app.get("/contract", (c) => send(c, replyOf(mirror.view.contractJson, "brief")));
   app.get("/traits", (c) => send(c, replyOf(mirror.view.documentJson, "brief")));
-  app.get("/collection", (c) => sendJson(c, summaryOf(mirror)));
+  app.get("/collection", async (c) => sendJson(c, await summaryOf(mirror)));
   app.get("/healthz", (c) => sendJson(c, sync.health(), "never"));
   app.get("/openapi.json", (c) => sendJson(c, OPENAPI));
   app.get("/events", (c) => streamChanges(c, mirror, sync));

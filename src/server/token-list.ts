@@ -55,7 +55,7 @@ function countsOf({ name, type }: Facet, counts: ValueCounts = new Map()): Facet
 }
 
 /** The body of `/collection`. */
-export function summaryOf({ view, record, entries }: Mirror): CollectionSummary {
+export async function summaryOf({ view, record, entries }: Mirror): Promise<CollectionSummary> {
   const holders = new Set<string>();
   for (const entry of entries) for (const account of entry.holders.keys()) holders.add(account);
   return {
@@ -68,5 +68,6 @@ export function summaryOf({ view, record, entries }: Mirror): CollectionSummary 
     frozen: view.chain.frozen,
     tokens: entries.length,
     holders: holders.size,
+    unlaunchedEdits: (await view.hasUnlaunchedEdits()) || undefined,
   };
 }
