@@ -37,6 +37,7 @@ export default defineConfig({
   networks: {
     // The quick build is larger than the real one, whose size a launch checks.
     default: { type: "edr-simulated", allowUnlimitedContractSize: true },
+    localhost: { type: "http", url: process.env.LOCALHOST_RPC_URL ?? "http://127.0.0.1:8545" },
     sepolia: chain("SEPOLIA", 11155111),
     hoodi: chain("HOODI", 560048),
     baseSepolia: chain("BASE_SEPOLIA", 84532),

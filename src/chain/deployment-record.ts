@@ -1,4 +1,4 @@
-import { readFile } from "node:fs/promises";
+import { readdir, readFile } from "node:fs/promises";
 import { join } from "node:path";
 import type { Provider } from "ethers";
 import { z } from "zod";
@@ -27,6 +27,18 @@ const deployedSchema = z.object({
   pending: z.literal(true).optional(),
 });
 
+const specSchema = z.object({
+  key: z.string(),
+  group: z.int(),
+  kind: z.int(),
+  bits: z.int(),
+  min: z.string().regex(/^\d+$/),
+  max: z.string().regex(/^\d+$/),
+  changeLimit: z.int(),
+  holderCanUpdate: z.boolean(),
+  zeroClears: z.boolean(),
+});
+
 const recordSchema = z.object({
   format: z.literal(RECORD_FORMAT),
   chainId: z.int(),
@@ -51,6 +63,8 @@ const recordSchema = z.object({
   royalty: z.object({ receiver: address, basisPoints: z.int() }).optional(),
   /** By trait key: how many words were mapped, and a hash of what stored words meant. */
   meanings: z.record(z.string(), z.object({ mapped: z.int(), hash: z.string() })),
+  /** The traits' rules as a launch last set them, by which `nft check` needs no chain. */
+  layout: z.array(specSchema).optional(),
 });
 
 /** One deployed contract. */
@@ -103,6 +117,19 @@ export async function findRecord(dir: string, provider: Provider): Promise<Deplo
   throw new TraitkitError(
     `${path} names ${record.token.address}, where the node has no contract. Use a node that has caught up, ` +
       "or delete the record to launch anew.",
+  );
+}
+
+/** The folder's records, of every chain. */
+export async function readRecords(dir: string): Promise<DeploymentRecord[]> {
+  const folder = join(dir, "deployments");
+  const names = await readdir(folder).catch((error: unknown) => (isMissing(error) ? [] : Promise.reject(error)));
+  const paths = names.filter((name) => /^\d+\.json$/.test(name)).map((name) => join(folder, name));
+  return Promise.all(
+    paths.map(async (path) => {
+      const text = await readFile(path, "utf8");
+      return at(path, () => parseRecord(text));
+    }),
   );
 }
 

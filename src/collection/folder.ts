@@ -1,6 +1,6 @@
 import { isUtf8 } from "node:buffer";
-import { readFile } from "node:fs/promises";
-import { join } from "node:path";
+import { readdir, readFile, stat } from "node:fs/promises";
+import { join, parse } from "node:path";
 import { z } from "zod";
 import { at, TraitkitError } from "../common/errors.js";
 import { isMissing, writeAtomically } from "../common/files.js";
@@ -105,9 +105,23 @@ function parseTokens(bytes: Buffer, traits: readonly Trait[]): Token[] {
   return tokens.sort((a, b) => ascending(a.id, b.id));
 }
 
+/** Whether the path is more likely something to import than a place to import to. */
+async function isSource(path: string): Promise<boolean> {
+  const stats = await stat(path).catch(() => undefined);
+  if (stats?.isDirectory() !== true) return stats !== undefined || /\.(csv|tsv|xlsx|jsonl?)$/i.test(path);
+  const names = await readdir(path);
+  return !names.includes("tokens.jsonl") && names.some((name) => /^[\da-f]+(\.json)?$/i.test(name));
+}
+
 async function readPart(dir: string, name: string): Promise<Buffer> {
-  const bytes = await readFile(join(dir, name)).catch((error: unknown) => {
+  const bytes = await readFile(join(dir, name)).catch(async (error: unknown) => {
     if (!isMissing(error)) throw error;
+    if (name === "collection.json" && (await isSource(dir))) {
+      const out = `collections/${parse(dir).name.replace(/^\.*$/, "mine")}`;
+      throw new TraitkitError(
+        `${dir} is not a collection folder. Make one from it with "nft import ${dir} --out ${out}", and give that.`,
+      );
+    }
     throw new TraitkitError(`${dir} has no ${name}. Make a collection folder with "nft import <source> --out ${dir}".`);
   });
   if (!isUtf8(bytes)) throw new TraitkitError(`${join(dir, name)} is not UTF-8. Save it in that encoding.`);

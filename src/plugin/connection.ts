@@ -89,6 +89,12 @@ async function connectHttp(
     headers: config.httpHeaders,
     timeoutMs: Math.min(config.timeout, 60_000),
     reporter: options.reporter,
+  }).catch((error: unknown) => {
+    const isOwn = networkName === "localhost" || /^https?:\/\/(localhost|127\.0\.0\.1|\[::1\])[:/]/.test(url);
+    if (!isOwn || !messageOf(error).includes("connection refused")) throw error;
+    throw new TraitkitError(`${messageOf(error)} To start a local one, run "npx hardhat node" in another terminal.`, {
+      cause: error,
+    });
   });
   const { chainId } = provider;
   if (config.chainId !== undefined && config.chainId !== chainId) {

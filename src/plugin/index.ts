@@ -1,6 +1,7 @@
 import { emptyTask, overrideTask } from "hardhat/config";
 import { definePlugin } from "hardhat/plugins";
 import type { HardhatPlugin } from "hardhat/types/plugins";
+import { plainCommandLine } from "./command-line.js";
 import { COMMANDS } from "./commands/index.js";
 import { hideQuickSizes, testQuickly } from "./quick-tests.js";
 
@@ -11,7 +12,10 @@ export { ownContracts } from "./own-contracts.js";
 const traitkit: HardhatPlugin = definePlugin({
   id: "traitkit",
   npmPackage: "traitkit",
-  hookHandlers: { solidity: async () => ({ default: async () => hideQuickSizes }) },
+  hookHandlers: {
+    hre: async () => ({ default: async () => plainCommandLine }),
+    solidity: async () => ({ default: async () => hideQuickSizes }),
+  },
   tasks: [
     overrideTask("test")
       .setAction(async () => ({ default: testQuickly }))

@@ -14,6 +14,7 @@ import { buildPresentation } from "../presentation/manifest.js";
 import { deploymentOf, type Deployment } from "./deployment.js";
 import { storeJob, tokenJobs, traitJobs } from "./jobs.js";
 import type { LaunchPlan } from "./plan.js";
+import { layoutOf } from "./recorded.js";
 import { announcedUriOf, hostedDocumentOf } from "./settings-plan.js";
 
 export interface Execution {
@@ -53,7 +54,9 @@ class Launch {
     const { deployRenderer, present, decode, royalty, reannounce, announceDocument } = plan.settings;
     const token = await this.#deploy("token", plan.deployToken);
     await this.#remember({ meanings: plan.traits.meanings });
-    for (const job of traitJobs(plan, token)) await this.#run(job);
+    const defining = traitJobs(plan, token);
+    for (const job of defining) await this.#run(job);
+    if (defining.length > 0) await this.#remember({ layout: layoutOf(plan.traits) });
 
     const renderer = await this.#deploy("renderer", deployRenderer);
     const traitsToPublish = present ? await this.#present(token, renderer) : undefined;

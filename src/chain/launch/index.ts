@@ -1,7 +1,7 @@
 import type { Provider, Signer } from "ethers";
 import type { Collection } from "../../collection/collection.js";
 import { readFolder } from "../../collection/folder.js";
-import { warningsOf } from "../../collection/warnings.js";
+import { folderWarnings } from "../../collection/uploads.js";
 import { beforeSending, TraitkitError } from "../../common/errors.js";
 import { silent } from "../../common/reporter.js";
 import { chainIdOf, isLocalChain } from "../../rpc/chain-id.js";
@@ -21,6 +21,10 @@ export interface LaunchOptions extends Pick<SenderOptions, "maxFee" | "confirmat
   acceptWarnings?: boolean;
   /** Let labels that are on chain already change their text. */
   relabel?: boolean;
+  /** The most tokens to mint in one transaction. As many as fit, if left out. */
+  maxMints?: number;
+  /** Where an owner cannot receive its token, mint the others. A later launch mints what was left. */
+  skipRefused?: boolean;
   /** Read and write no record and no journal: for a chain that ends with this process. */
   temporary?: boolean;
   /** Sees the plan before anything is sent, and may throw. */
@@ -32,6 +36,8 @@ export interface Launched extends Bill {
   /** How many tokens the folder has, and how many of them this run minted. */
   tokens: number;
   minted: number;
+  /** The tokens that `skipRefused` left for a later launch. */
+  skipped: { id: bigint; owner: string }[];
   record: DeploymentRecord;
 }
 
@@ -61,7 +67,7 @@ export async function launch(
   try {
     const plan = await prepareLaunch(dir, collection, provider, sender.address, options);
     if (!isDone(plan)) {
-      heedWarnings(collection, isLocalChain(chainId) || options.acceptWarnings === true, options);
+      await heedWarnings(dir, collection, isLocalChain(chainId) || options.acceptWarnings === true, options);
       await options.approve?.(plan);
     }
     const save = (record: DeploymentRecord): Promise<void> =>
@@ -77,6 +83,7 @@ export async function launch(
       address: record.token.address,
       tokens: collection.tokens.length,
       minted: plan.toMint.length,
+      skipped: skippedIn(plan),
       ...tally.bill,
       record,
     };
@@ -93,7 +100,10 @@ export async function prepareLaunch(
   account: string,
   options: LaunchOptions,
 ): Promise<LaunchPlan> {
-  const { contracts = {}, relabel = false, reporter = silent } = options;
+  const { contracts = {}, relabel = false, maxMints, skipRefused, reporter = silent } = options;
+  if (maxMints !== undefined && !(Number.isInteger(maxMints) && maxMints > 0)) {
+    throw new TraitkitError("--max-mints takes a whole number above zero, such as 500.");
+  }
   const found = options.temporary === true ? undefined : await findRecord(dir, provider);
   if (found === "stale") {
     reporter.note(
@@ -107,6 +117,8 @@ export async function prepareLaunch(
       record: found === "stale" ? undefined : found,
       contracts,
       relabel,
+      maxMints,
+      skipRefused,
       reporter,
     });
   } catch (error) {
@@ -114,9 +126,19 @@ export async function prepareLaunch(
   }
 }
 
+/** The tokens that a plan leaves for a later launch, with their owners. */
+export function skippedIn({ skipped, account }: LaunchPlan): Launched["skipped"] {
+  return skipped.map(({ id, owner = account }) => ({ id, owner }));
+}
+
 /** Reports the collection's warnings, and stops on them unless they are accepted. */
-export function heedWarnings(collection: Collection, isAccepted: boolean, { reporter = silent }: LaunchOptions): void {
-  const warnings = warningsOf(collection).map(({ message }) => message);
+export async function heedWarnings(
+  dir: string,
+  collection: Collection,
+  isAccepted: boolean,
+  { reporter = silent }: LaunchOptions,
+): Promise<void> {
+  const warnings = (await folderWarnings(dir, collection)).map(({ message }) => message);
   if (isAccepted || warnings.length === 0) return warnings.forEach((message) => reporter.note(`Warning: ${message}`));
   throw new TraitkitError(`${warnings.join("\n")}\nNothing was sent. Mend this, or launch with --accept-warnings.`);
 }

@@ -55,7 +55,7 @@ export function tokenJobs(plan: LaunchPlan, to: string): Job[] {
       collectionAbi.encodeFunctionData("loadTraits", [loadsOf(tokens, [group], collection.document.traits)]),
     ),
   );
-  return [...loading, { ...minting, ordered: collection.config.standard === "erc721a" }];
+  return [...loading, { ...minting, most: plan.maxMints, ordered: collection.config.standard === "erc721a" }];
 }
 
 function tokenJob(label: string, tokens: readonly Token[], to: string, encode: (tokens: Token[]) => string): Job {

@@ -11,5 +11,8 @@ export interface PlanContext {
   contracts: OwnContracts;
   /** Existing labels may change their text. */
   relabel: boolean;
+  maxMints?: number;
+  /** Tokens whose owner cannot receive them are left for a later launch. */
+  skipRefused?: boolean;
   reporter: Reporter;
 }

@@ -3,9 +3,8 @@ import { DynamicERC721__factory } from "../../bindings/factories/presets/Dynamic
 import { ERC721AHost__factory } from "../../bindings/factories/tokens/ERC721AHost__factory.js";
 import type { DynamicCollection } from "../../bindings/index.js";
 import type { Collection } from "../../collection/collection.js";
-import { placeOf } from "../../collection/token.js";
+import { placeOf, type Token } from "../../collection/token.js";
 import { TraitkitError } from "../../common/errors.js";
-import { quote } from "../../common/text.js";
 import { chainIdOf, genesisHashOf } from "../../rpc/chain-id.js";
 import { collectionAt } from "../contracts.js";
 import type { DeploymentRecord } from "../deployment-record.js";
@@ -16,7 +15,8 @@ import { requireRole } from "../roles.js";
 import { requireFit } from "./code-size.js";
 import { hasFunction, tokenDeployment, type Deployment } from "./deployment.js";
 import type { PlanContext } from "./plan-context.js";
-import { requireReceivers } from "./receivers.js";
+import { sortByReceiver } from "./receivers.js";
+import { requireSameIdentity } from "./recorded.js";
 import { planSettings, type SettingsPlan } from "./settings-plan.js";
 import { planTokens, type TokenPlan } from "./token-plan.js";
 import { planTraits, type TraitPlan } from "./trait-plan.js";
@@ -30,6 +30,10 @@ export interface LaunchPlan extends TokenPlan {
   deployToken?: Deployment;
   traits: TraitPlan;
   settings: SettingsPlan;
+  /** The most tokens that one transaction mints. */
+  maxMints?: number;
+  /** Left for a later launch, because an owner cannot receive its token. */
+  skipped: Token[];
 }
 
 /** Compares the folder with the chain, and fails on whatever would stop the launch half way. It sends nothing. */
@@ -46,6 +50,8 @@ export async function planLaunch(collection: Collection, context: PlanContext): 
     collection,
     account,
     record,
+    maxMints: context.maxMints,
+    skipped: [],
     deployToken: launched === undefined ? await tokenDeployment(collection, account, contracts) : undefined,
     traits,
     settings: await planSettings(collection, launched, context),
@@ -65,8 +71,8 @@ export async function planLaunch(collection: Collection, context: PlanContext): 
   if (contract !== undefined) await requirePermitted(plan, contract, provider);
   const address =
     launched?.token.address ?? getCreateAddress({ from: account, nonce: await provider.getTransactionCount(account) });
-  await requireReceivers(plan.toMint, { provider, standard: record.standard, contract: address, account }, reporter);
-  return plan;
+  const mint = { provider, standard: record.standard, contract: address, account };
+  return { ...plan, ...(await sortByReceiver(plan.toMint, mint, context.skipRefused === true, reporter)) };
 }
 
 /** Whether the plan sends nothing. */
@@ -114,16 +120,6 @@ async function confirmed(record: DeploymentRecord, provider: Provider): Promise<
     (token.constructorArguments.length === 0 || (await contract.name()) === record.name) &&
     (await contract.getTraitKeys()).length === 0;
   return isOurs ? { ...record, token } : undefined;
-}
-
-function requireSameIdentity({ config }: Collection, record: DeploymentRecord): void {
-  for (const field of ["standard", "name", "symbol"] as const) {
-    if (config[field] === record[field]) continue;
-    throw new TraitkitError(
-      `collection.json: the ${field} is ${quote(config[field])}, but the contract was deployed with ` +
-        `${quote(record[field])}, which cannot change. Put it back, or delete the deployment record to launch anew.`,
-    );
-  }
 }
 
 async function requirePermitted(plan: LaunchPlan, contract: DynamicCollection, provider: Provider): Promise<void> {

@@ -4,7 +4,7 @@ import { placeOf, type Token } from "../../collection/token.js";
 import { groupBy, mapConcurrently } from "../../common/batches.js";
 import { TraitkitError } from "../../common/errors.js";
 import type { Reporter } from "../../common/reporter.js";
-import { listed } from "../../common/text.js";
+import { counted, listed } from "../../common/text.js";
 import { faultOf, revertDataOf } from "../../rpc/node-errors.js";
 
 const receiverAbi = new Interface([
@@ -20,19 +20,40 @@ interface Mint {
   account: string;
 }
 
-/** Fails, naming the rows, unless every recipient that has code accepts the token. */
-export async function requireReceivers(tokens: readonly Token[], mint: Mint, reporter: Reporter): Promise<void> {
-  const byOwner = [...groupBy(tokens, (token) => token.owner ?? mint.account)];
+/**
+ * Finds the recipients that have code and refuse their token. It fails and names them, or with `maySkip` names them and
+ * sets their tokens aside.
+ */
+export async function sortByReceiver(
+  tokens: Token[],
+  mint: Mint,
+  maySkip: boolean,
+  reporter: Reporter,
+): Promise<{ toMint: Token[]; skipped: Token[] }> {
+  const ownerOf = (token: Token): string => token.owner ?? mint.account;
+  const byOwner = [...groupBy(tokens, ownerOf)];
   let done = 0;
   const refusals = await mapConcurrently(byOwner, 8, async ([owner, [token]]) => {
     const isRefused = token !== undefined && !(await accepts(owner, token, mint));
     reporter.progress("Checking recipients", ++done, byOwner.length);
-    return isRefused ? [`${placeOf(token)} (${owner})`] : [];
+    return isRefused ? [token] : [];
   });
-  if (refusals.flat().length === 0) return;
-  throw new TraitkitError(
-    `${listed(refusals.flat())}: the owner is a contract that cannot receive the token. Give it another owner.`,
+  const refused = refusals.flat();
+  const [first] = refused;
+  if (first === undefined) return { toMint: tokens, skipped: [] };
+
+  const owners = new Set(refused.map(ownerOf));
+  const isInOrder = mint.standard === "erc721a";
+  const waits = (token: Token): boolean => (isInOrder ? token.id >= first.id : owners.has(ownerOf(token)));
+  const places = listed(refused.map((token) => `${placeOf(token)} (${ownerOf(token)})`));
+  const cause = `${places}: the owner is a contract that cannot receive the token.`;
+  const rest = isInOrder ? `the tokens before ${first.id} (an erc721a mints its ids in order)` : "the other tokens";
+  if (!maySkip) throw new TraitkitError(`${cause} Give it another owner, or mint ${rest} with --skip-refused.`);
+  const skipped = tokens.filter(waits);
+  reporter.note(
+    `${cause} Minting only ${rest}. Give it another owner, and launch again for the ${counted(skipped.length, "token")} left.`,
   );
+  return { toMint: tokens.filter((token) => !waits(token)), skipped };
 }
 
 async function accepts(owner: string, token: Token, { provider, standard, contract, account }: Mint): Promise<boolean> {

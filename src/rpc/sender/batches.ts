@@ -56,6 +56,7 @@ export class Cutter {
 
   /** The largest batch from `start` on, up to `end`. Fails, naming the item, if the contract refuses one of them. */
   async cut(start: number, end: number): Promise<Batch> {
+    end = Math.min(end, start + (this.job.most ?? Infinity));
     const head = await this.node.head();
     // A transaction that needs a whole block waits long for one.
     const ceiling = least(this.limits.gas, share(head.gasLimit, 0.9));

@@ -9,6 +9,8 @@ export interface Job {
   placeOf?(index: number): string;
   /** Each call is only valid once the one before it is mined. */
   ordered?: boolean;
+  /** The most items in one call, however many would fit. */
+  most?: number;
 }
 
 /** What work took, or would take. */

@@ -7,8 +7,7 @@ import { CID } from "multiformats/cid";
 import { UNIXFS_SETTINGS } from "../../collection/cid.js";
 import { TraitkitError } from "../../common/errors.js";
 
-/** Where a collection folder keeps its CAR files. */
-export const CAR_FOLDER = "ipfs";
+export { CAR_FOLDER } from "../../collection/uploads.js";
 
 /** The largest block that IPFS nodes exchange. */
 const MAX_BLOCK_BYTES = 2 << 20;

@@ -6,6 +6,7 @@ import type { Collection } from "../../collection/collection.js";
 import { readFolder, writeFolder } from "../../collection/folder.js";
 import { metadataRenderer } from "../../collection/metadata.js";
 import { formatToken } from "../../collection/token.js";
+import { recordRoots } from "../../collection/uploads.js";
 import { warningsOf } from "../../collection/warnings.js";
 import { TraitkitError } from "../../common/errors.js";
 import { stringifyJson } from "../../common/json.js";
@@ -21,6 +22,8 @@ export interface PublishOptions {
   images?: string;
   /** Without one, nothing is uploaded. */
   endpoint?: Endpoint;
+  /** The user has uploaded the CAR files of an earlier run by other means. */
+  uploaded?: boolean;
   reporter?: Reporter;
 }
 
@@ -51,6 +54,7 @@ export async function publishFolder(dir: string, options: PublishOptions = {}): 
   // Whatever can be refused is refused before the first file is written.
   const naming = namingOf(collection, "{id}.json", (message) => reporter.note(message));
   const names = tokens.map(naming.nameOf);
+  const earlier = await readdir(join(dir, CAR_FOLDER)).catch((): string[] => []);
   const images = await packImages(dir, collection, options.images, reporter);
 
   const folder = join(dir, CAR_FOLDER);
@@ -62,19 +66,37 @@ export async function publishFolder(dir: string, options: PublishOptions = {}): 
   const uri = `ipfs://${metadata.root}/${naming.segment}`;
   config.metadata.uri = uri;
 
+  const cars = [images, metadata, traits].filter((car) => car !== undefined);
+  await recordRoots(
+    dir,
+    cars.map(({ root }) => root),
+    false,
+  );
+
   if (contentOf(collection) !== before.content) {
     await writeFolder(dir, collection);
     if (before.uri?.startsWith("ipfs://") === false) reporter.note(`metadata.uri was ${quote(before.uri)}.`);
     if (existsSync(join(dir, "deployments")))
       reporter.note("Only the folder has the new links: no contract was changed.");
   }
-  const cars = [images, metadata, traits].filter((car) => car !== undefined);
   await noteLeftovers(folder, cars, reporter);
   for (const { code, message } of warningsOf(collection))
     if (code !== "local-link") reporter.note(`Warning: ${message}`);
 
   if (endpoint !== undefined) await uploadAll(cars, endpoint, reporter);
-  return { images, metadata, traits, uri, uploaded: endpoint !== undefined };
+  // Nobody can have uploaded a file that this run was the first to write.
+  const done = cars.filter(
+    ({ path }) => endpoint !== undefined || (options.uploaded === true && earlier.includes(basename(path))),
+  );
+  await recordRoots(
+    dir,
+    done.map(({ root }) => root),
+    true,
+  );
+  const fresh = cars.filter((car) => !done.includes(car)).map(({ path }) => basename(path));
+  if (options.uploaded === true && fresh.length > 0)
+    reporter.note(`These are new, so --uploaded does not cover them: ${listed(fresh)}.`);
+  return { images, metadata, traits, uri, uploaded: fresh.length === 0 };
 }
 
 /** Tells whether a run changed anything, so that one which did not leaves the user's files as they are. */

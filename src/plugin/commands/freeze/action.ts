@@ -1,5 +1,6 @@
 import { planFreeze, type FreezePlan, type FreezeTarget } from "../../../chain/operate/freeze.js";
 import { lowerMutability, readHead } from "../../../collection/folder.js";
+import { folderWarnings } from "../../../collection/uploads.js";
 import { TraitkitError } from "../../../common/errors.js";
 import { quote } from "../../../common/text.js";
 import { UNLIMITED } from "../../../traits/spec.js";
@@ -23,6 +24,8 @@ export default command<Args>(async (args, context) => {
   const target = targetOf(args, (await readHead(dir)).document.traits);
   const prepare = async ({ collection, contract, connection }: OnChain, account: string) => {
     const plan = await planFreeze(target, collection, contract, account, connection.provider);
+    const locksJson = plan.jobs.length > 0 && args.trait === undefined;
+    if (locksJson) plan.warnings.push(...(await folderWarnings(dir, collection)).map(({ message }) => message));
     for (const warning of plan.warnings) context.reporter.note(`Warning: ${warning}`);
     return { ...plan, where: `${collection.config.name} on ${connection.networkName}` };
   };

@@ -1,10 +1,10 @@
 import { recordPath } from "../../../chain/deployment-record.js";
-import { heedWarnings, launch, prepareLaunch, type LaunchOptions } from "../../../chain/launch/index.js";
+import { heedWarnings, launch, prepareLaunch, skippedIn, type LaunchOptions } from "../../../chain/launch/index.js";
 import type { LaunchPlan } from "../../../chain/launch/plan.js";
 import type { Collection } from "../../../collection/collection.js";
 import { readFolder } from "../../../collection/folder.js";
 import { isConsecutive } from "../../../collection/rules.js";
-import { counted, grouped } from "../../../common/text.js";
+import { counted, grouped, listed } from "../../../common/text.js";
 import { command, type CommandContext, type Outcome } from "../../command.js";
 import { connect, senderOptions, type SigningConnection } from "../../connection.js";
 import { billJson, billText } from "../../cost-report.js";
@@ -15,11 +15,14 @@ import { rehearse, requireFunds } from "../../rehearsal.js";
 interface Args extends SendingArgs {
   acceptWarnings: boolean;
   relabel: boolean;
+  maxMints?: string;
+  skipRefused: boolean;
 }
 
 export default command<Args>(async (args, context) => {
   const { hre, reporter } = context;
-  const { dir, acceptWarnings, relabel } = args;
+  const { dir, acceptWarnings, relabel, skipRefused } = args;
+  const maxMints = args.maxMints === undefined ? undefined : Number(args.maxMints);
   const collection = await readFolder(dir);
   const connection = await connect(hre, { signer: true, reporter });
   try {
@@ -29,6 +32,8 @@ export default command<Args>(async (args, context) => {
       contracts: ownContracts(hre),
       acceptWarnings,
       relabel,
+      maxMints,
+      skipRefused,
       reporter,
       temporary,
     };
@@ -37,13 +42,17 @@ export default command<Args>(async (args, context) => {
 
     const approve = (plan: LaunchPlan): Promise<void> => requireFunds(plan, connection, context);
     const launched = await launch(dir, collection, connection.signer, { ...options, approve });
-    const { address, tokens, minted } = launched;
+    const { address, tokens, minted, skipped } = launched;
     const record = temporary ? "" : `\nCommit its record, ${recordPath(dir, connection.chainId)}.`;
+    const left =
+      skipped.length > 0 ? `\nLeft for a later launch: ${listed(skipped.map(({ id }) => `token ${id}`))}.` : "";
     const kept =
-      minted < tokens ? '\nTokens that were on chain keep their values there. "nft audit" lists any that differ.' : "";
+      minted + skipped.length < tokens
+        ? '\nTokens that were on chain keep their values there. "nft audit" lists any that differ.'
+        : "";
     return {
-      json: { address, chainId: connection.chainId, tokens, minted, ...billJson(launched) },
-      text: `${billText(launched, false)}\n${collection.config.name} is at ${address}: minted ${grouped(minted)} of ${counted(tokens, "token")}.${kept}${record}`,
+      json: { address, chainId: connection.chainId, tokens, minted, skipped, ...billJson(launched) },
+      text: `${billText(launched, false)}\n${collection.config.name} is at ${address}: minted ${grouped(minted)} of ${counted(tokens, "token")}.${left}${kept}${record}`,
     };
   } finally {
     await connection.close();
@@ -61,19 +70,20 @@ async function dryRun(
   const planFor = (wanted: Collection): Promise<LaunchPlan> =>
     prepareLaunch(dir, wanted, connection.provider, account, options);
   const plan = await planFor(collection);
-  heedWarnings(collection, true, options);
+  await heedWarnings(dir, collection, true, options);
   const bill = await rehearse(plan, connection, context);
   const json = {
     dryRun: true,
     address: plan.record.token?.address ?? null,
     tokens: collection.tokens.length,
     minted: plan.toMint.length,
+    skipped: skippedIn(plan),
     ...billJson(bill),
   };
 
   const { config, tokens } = collection;
   const couldSwitch = config.standard === "erc721" && config.contract === undefined && config.blueprint === undefined;
-  if (!couldSwitch || plan.deployToken === undefined || !isConsecutive(tokens))
+  if (!couldSwitch || plan.skipped.length > 0 || plan.deployToken === undefined || !isConsecutive(tokens))
     return { json, text: billText(bill, true) };
   const other = await rehearse(
     await planFor({ ...collection, config: { ...config, standard: "erc721a" } }),

@@ -1,7 +1,9 @@
-import { sendingVerb } from "../verb.js";
+import { optional, sendingVerb } from "../verb.js";
 
 export default sendingVerb("launch", "Deploy, define the traits, mint and load; a second run does only what is missing")
   .addFlag({ name: "acceptWarnings", description: "Launch on a public chain in spite of the warnings of nft check" })
   .addFlag({ name: "relabel", description: "Let labels that are on chain already change their text" })
+  .addOption(optional("maxMints", "The most tokens to mint in one transaction"))
+  .addFlag({ name: "skipRefused", description: "Where an owner cannot receive its token, mint the others" })
   .setAction(() => import("./action.js"))
   .build();

@@ -9,12 +9,13 @@ interface Args {
   dir: string;
   images?: string;
   endpoint?: string;
+  uploaded: boolean;
 }
 
-export default command(async ({ dir, images, endpoint: url }: Args, { hre, reporter }) => {
+export default command(async ({ dir, images, endpoint: url, uploaded }: Args, { hre, reporter }) => {
   if (hre.globalOptions.network) reporter.note("nft publish packs the folder's tokens, and does not read the network.");
   const endpoint = url === undefined ? undefined : { url, token: await secretOf(hre, "IPFS_API_TOKEN") };
-  const result = await publishFolder(dir, { images, endpoint, reporter });
+  const result = await publishFolder(dir, { images, endpoint, uploaded, reporter });
 
   const rows = (["images", "metadata", "traits"] as const).flatMap((part) => {
     const car = result[part];
@@ -26,8 +27,10 @@ export default command(async ({ dir, images, endpoint: url }: Args, { hre, repor
     table(rows),
     `metadata.uri is ${result.uri}${isHosted ? "" : ', which a contract uses once metadata.mode is "hosted"'}.`,
     result.uploaded
-      ? "Uploaded and pinned, with the same roots."
-      : `Nothing was uploaded, so no one can follow these links yet. Give --endpoint, or upload the CAR files in ${dirname(result.metadata.path)}.`,
+      ? endpoint === undefined
+        ? "Recorded as uploaded."
+        : "Uploaded and pinned, with the same roots."
+      : `Nothing was uploaded, so no one can follow these links yet. Give --endpoint, or upload the CAR files in ${dirname(result.metadata.path)} and run this again with --uploaded.`,
   ];
   return { json: result, text: lines.join("\n") };
 });
