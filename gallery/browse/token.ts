@@ -73,7 +73,7 @@ const backLink = (): HTMLElement => el("a", { class: "back", href: linkTo(query(
 function tileOf(trait: SetTrait, { tokens, standard }: CollectionSummary): HTMLElement {
   const { name, traitType, type, value, displayType = "", max, count = 0 } = trait;
   // An ERC-1155 counts items, of which each may have many copies.
-  const [only, have] = standard === "erc1155" ? ["No other item has this", "of items have"] : ["Only this one", "have"];
+  const [only, have] = standard === "erc1155" ? ["No other item has this", "of items"] : ["Only this one", "have this"];
   const sign = displayType.startsWith("boost") && Number(value) > 0 ? "+" : "";
   const shown = `${sign}${valueText(type, value)}${displayType === "boost_percentage" ? "%" : ""}`;
   return el(
@@ -82,7 +82,7 @@ function tileOf(trait: SetTrait, { tokens, standard }: CollectionSummary): HTMLE
     el("span", { class: "heading" }, el("span", { class: "label" }, traitType), ruleOf(trait)),
     el("span", { class: "shown" }, el("b", {}, shown), max !== undefined && el("small", {}, ` of ${max}`)),
     max !== undefined && withShare(el("span", { class: "meter" }), Number(value) / Number(max)),
-    el("span", { class: "rarity" }, count === 1 ? only : `${percent(count, tokens)} ${have} this`),
+    el("span", { class: "rarity" }, count === 1 ? only : `${percent(count, tokens)} ${have}`),
   );
 }
 
