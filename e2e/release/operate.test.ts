@@ -51,6 +51,8 @@ for (const { commit, fixtures } of RELEASES) {
         ];
         rig.edit("tokens.jsonl", (text) => text + added.map((token) => `${JSON.stringify(token)}\n`).join(""));
         if (name.endsWith("hosted")) await rig.run("publish");
+        // New JSON must be uploaded before a public chain points at it.
+        if (name.endsWith("hosted")) await rig.run("publish", { uploaded: true });
 
         expect(await rig.run("launch")).to.include({ address: rig.address, tokens: 6, minted: 2 });
 

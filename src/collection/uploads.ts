@@ -25,11 +25,17 @@ export async function recordRoots(dir: string, roots: readonly string[], areUplo
   await writeAtomically(pathOf(dir), `${stringifyJson({ format: UPLOADS_FORMAT, uploaded }, 2)}\n`);
 }
 
-/** The likely mistakes in a collection, and its links to files that were packed in `dir` and never uploaded. */
-export async function folderWarnings(dir: string, collection: Collection): Promise<Warning[]> {
+/**
+ * The likely mistakes in a collection, and its links to files that were packed in `dir` and never uploaded. The first
+ * release kept no record of uploads, so what it packed is doubted unless `trustsUnrecorded`.
+ */
+export async function folderWarnings(
+  dir: string,
+  collection: Collection,
+  trustsUnrecorded = false,
+): Promise<Warning[]> {
   const uploaded = await readUploads(dir);
-  // A folder of the first release has no record, and the names of its CAR files tell their roots.
-  const names = (await readdir(join(dir, CAR_FOLDER)).catch(unlessMissing)) ?? [];
+  const names = trustsUnrecorded ? [] : ((await readdir(join(dir, CAR_FOLDER)).catch(unlessMissing)) ?? []);
   const packed = [...Object.keys(uploaded), ...names.map((name) => /^\w+-(\w+)\.car$/.exec(name)?.[1] ?? "")];
   const waiting = packed.filter((root) => /^\w+$/.test(root) && uploaded[root] !== true);
   if (waiting.length === 0) return warningsOf(collection);

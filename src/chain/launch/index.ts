@@ -67,7 +67,7 @@ export async function launch(
   try {
     const plan = await prepareLaunch(dir, collection, provider, sender.address, options);
     if (!isDone(plan)) {
-      await heedWarnings(dir, collection, isLocalChain(chainId) || options.acceptWarnings === true, options);
+      await heedWarnings(dir, plan, isLocalChain(chainId) || options.acceptWarnings === true, options);
       await options.approve?.(plan);
     }
     const save = (record: DeploymentRecord): Promise<void> =>
@@ -134,11 +134,12 @@ export function skippedIn({ skipped, account }: LaunchPlan): Launched["skipped"]
 /** Reports the collection's warnings, and stops on them unless they are accepted. */
 export async function heedWarnings(
   dir: string,
-  collection: Collection,
+  { collection, deployToken }: LaunchPlan,
   isAccepted: boolean,
   { reporter = silent }: LaunchOptions,
 ): Promise<void> {
-  const warnings = (await folderWarnings(dir, collection)).map(({ message }) => message);
+  // A collection that the first release put on this chain must still launch again as it did.
+  const warnings = (await folderWarnings(dir, collection, deployToken === undefined)).map(({ message }) => message);
   if (isAccepted || warnings.length === 0) return warnings.forEach((message) => reporter.note(`Warning: ${message}`));
   throw new TraitkitError(`${warnings.join("\n")}\nNothing was sent. Mend this, or launch with --accept-warnings.`);
 }

@@ -70,7 +70,7 @@ async function dryRun(
   const planFor = (wanted: Collection): Promise<LaunchPlan> =>
     prepareLaunch(dir, wanted, connection.provider, account, options);
   const plan = await planFor(collection);
-  await heedWarnings(dir, collection, true, options);
+  await heedWarnings(dir, plan, true, options);
   const bill = await rehearse(plan, connection, context);
   const json = {
     dryRun: true,
