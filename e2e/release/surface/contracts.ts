@@ -65,8 +65,13 @@ function linesOf(node): string[] {
       return [`event ${signatureOf(node)}`];
     case "VariableDeclaration":
       return [`${node.mutability} ${typeOf(node)} ${node.name}`];
-    case "StructDefinition":
-      return [`struct ${node.name} { ${node.members.map((field) => `${typeOf(field)} ${field.name}`).join("; ")} }`];
+    case "StructDefinition": {
+      const fields: string[] = node.members.map((field) => `${typeOf(field)} ${field.name}`);
+      // A struct with a mapping is never built or encoded, so a field at its end is an addition.
+      const isStorage = fields.some((field) => field.startsWith("mapping"));
+      const lengths = isStorage ? fields.map((_, index) => index + 1) : [fields.length];
+      return lengths.map((length) => `struct ${node.name} { ${fields.slice(0, length).join("; ")} }`);
+    }
     case "EnumDefinition":
       return node.members.map(({ name }, index) => `enum ${node.name}.${name} = ${index}`);
     case "UserDefinedValueTypeDefinition":
