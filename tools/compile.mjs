@@ -9,7 +9,8 @@ const all = readdirSync(join(root, "contracts"), { recursive: true })
   .filter((file) => file.endsWith(".sol"));
 
 /** These take most of the compiler's time, and no `nft` command needs one before it deploys it, and builds it then. */
-const LATER = /^(presets\/(DynamicERC721A|DynamicERC1155|GameCurrency)|market\/|vouchers\/|minting\/MintForProxy)/;
+const LATER =
+  /^(presets\/(DynamicERC721A|DynamicERC1155|GameCurrency)|clones\/|market\/|vouchers\/|minting\/MintForProxy)/;
 const shipped = all.filter((file) => !file.startsWith("examples/"));
 
 const JOBS = {
