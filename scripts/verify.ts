@@ -15,7 +15,9 @@ async function contractsOf(record: DeploymentRecord, node: Provider): Promise<Om
     .catch(() => undefined);
   const registrar =
     address === undefined ? undefined : { contract: "TraitRegistrar", address, constructorArguments: [] };
-  return [record.token, registrar, record.renderer, record.blueprintDecoder].filter((part) => part !== undefined);
+  // An explorer knows a clone by its code, and shows the source of its implementation.
+  const token = { ...record.token, ...record.token.implementation };
+  return [token, registrar, record.renderer, record.blueprintDecoder].filter((part) => part !== undefined);
 }
 
 await run(async ({ hre }) => {
@@ -30,6 +32,7 @@ await run(async ({ hre }) => {
   if (provider === undefined)
     throw new Error(`Add ${wanted ?? "an explorer"} to chainDescriptors for chain ${chainId}.`);
 
+  // hardhat-verify passes over a contract that is verified already, as a shared one often is.
   for (const deployed of contracts) {
     const { sourceName, contractName } = await hre.artifacts.readArtifact(deployed.contract);
     const { address, constructorArguments: constructorArgs } = deployed;

@@ -23,6 +23,8 @@ const deployedSchema = z.object({
   constructorArguments: z.array(z.unknown()),
   /** Of the code that was deployed, less the compiler's metadata. */
   codeHash: z.string(),
+  /** Of a clone: the shared contract that it runs, and what that was deployed with. */
+  implementation: z.object({ address, constructorArguments: z.array(z.unknown()) }).optional(),
   /** The address was written down before the deployment was sent, and has not been seen to hold the contract. */
   pending: z.literal(true).optional(),
 });

@@ -11,8 +11,9 @@ import type { Bill } from "../rpc/sender/spending.js";
 import type { CommandContext } from "./command.js";
 import { connectEmbedded, type Connection, type SigningConnection } from "./connection.js";
 import { type ForkSource, openForkSource } from "./fork-source.js";
+import { mirrorSharedCode, type Original } from "./stage-mirror.js";
 
-const PROBED_WORDS = 20;
+const PROBES = 20;
 /** Between what a new storage word costs before Glamsterdam (22,100) and after it (110,020). */
 const GLAMSTERDAM_WORD_GAS = 60_000;
 const TOLERANCE = 0.02;
@@ -30,7 +31,8 @@ function unserved(error: unknown): never {
 
 /**
  * What a launch would take on the connection's chain. Its transactions depend on each other, so a node cannot estimate
- * them: they are run on an embedded chain that prices storage alike, and is a fork if the contract exists already.
+ * them: they are run on an embedded chain that prices storage alike. That is a fork if the contract exists already, and
+ * otherwise has the same shared code.
  */
 export async function rehearse(plan: LaunchPlan, target: Connection, context: CommandContext): Promise<Bill> {
   const needsFork = plan.deployToken === undefined && !target.embedded;
@@ -67,6 +69,7 @@ async function rehearseFrom(
     await provider.send("evm_mine", []);
     await provider.send("hardhat_impersonateAccount", [plan.account]);
     await provider.send("hardhat_setBalance", [plan.account, toQuantity(2n ** 127n)]);
+    if (source === undefined) await mirrorSharedCode(provider, originalOf(target.provider), plan);
     const sender = await openSender({
       signer: new JsonRpcSigner(provider, plan.account),
       reporter: {
@@ -89,6 +92,20 @@ async function rehearseFrom(
   } finally {
     await stage.close();
   }
+}
+
+function originalOf(provider: Provider): Original {
+  return {
+    getCode: (address) => provider.getCode(address).catch(unserved),
+    getTransactionCount: (address) => provider.getTransactionCount(address).catch(unserved),
+  };
+}
+
+/** About how much more a transaction costs when it goes to a clone: nearly all is the first access to one more account. */
+export async function cloneCallGas(provider: Provider): Promise<bigint> {
+  // PUSH1 an address past the precompiles, BALANCE, POP.
+  const gas = await gasOfEach(provider, (index) => `60${byte(0x80 + index)}3150`).catch(unserved);
+  return BigInt(Math.ceil(gas / 100) * 100);
 }
 
 /** Far more than any launch takes for a value, a token or a byte of text, and for its contracts. */
@@ -134,12 +151,18 @@ function priced(bill: Bill, ratio: number, gasPrice: bigint): Bill {
   return { ...bill, ...figures(bill), steps: bill.steps.map((step) => ({ ...step, ...figures(step) })) };
 }
 
-/** Estimates two deployments that do nothing but fill storage words, and takes the difference. */
-async function newWordGas(provider: Provider): Promise<number> {
-  // For each word: PUSH1 1, PUSH1 slot, SSTORE.
-  const filling = (words: number): Promise<bigint> =>
-    provider.estimateGas({
-      data: `0x${Array.from({ length: words }, (_, slot) => `600160${slot.toString(16).padStart(2, "0")}55`).join("")}`,
-    });
-  return Number((await filling(2 * PROBED_WORDS)) - (await filling(PROBED_WORDS))) / PROBED_WORDS;
+function newWordGas(provider: Provider): Promise<number> {
+  // PUSH1 1, PUSH1 slot, SSTORE.
+  return gasOfEach(provider, (slot) => `600160${byte(slot)}55`);
+}
+
+/** Estimates two deployments that do nothing but repeat a step, and takes the difference. */
+async function gasOfEach(provider: Provider, step: (index: number) => string): Promise<number> {
+  const repeating = (length: number): Promise<bigint> =>
+    provider.estimateGas({ data: `0x${Array.from({ length }, (_, index) => step(index)).join("")}` });
+  return Number((await repeating(2 * PROBES)) - (await repeating(PROBES))) / PROBES;
+}
+
+function byte(value: number): string {
+  return value.toString(16).padStart(2, "0");
 }

@@ -4,6 +4,7 @@ import type { Collection } from "../../collection/collection.js";
 import type { Standard } from "../../collection/config.js";
 import { TraitkitError } from "../../common/errors.js";
 import { quote } from "../../common/text.js";
+import { codeBehind } from "../clone-code.js";
 import { collectionAbi, PRESETS, type Compiled } from "../contracts.js";
 import type { Deployed } from "../deployment-record.js";
 import { rendererAbi } from "../presentation/manifest.js";
@@ -12,10 +13,14 @@ import { rendererAbi } from "../presentation/manifest.js";
 export type OwnContracts = Record<string, Compiled> | ((name: string) => Promise<Compiled | undefined>);
 
 /** A contract that is ready to be deployed. */
-export interface Deployment extends Omit<Deployed, "address" | "pending"> {
+export interface Deployment extends Omit<Deployed, "address" | "pending" | "implementation"> {
   data: string;
   /** Of the code that stays on chain, if that is known. */
   size?: number;
+  /** It goes through the deterministic deployer, unless the chain has it already. */
+  isShared?: boolean;
+  /** `data` creates a clone of this shared contract. */
+  cloneOf?: Deployment;
 }
 
 /** Each is loaded when a launch deploys it, so that a fresh clone need not compile all three before its first. */
@@ -44,14 +49,11 @@ export function deploymentOf(contract: string, compiled: Compiled, args: unknown
 }
 
 /** The preset of the collection's standard, or the user's contract, whose constructor takes the same or nothing. */
-export async function tokenDeployment(
-  { config, tokens }: Collection,
-  admin: string,
-  own: OwnContracts,
-): Promise<Deployment> {
+export async function tokenDeployment(collection: Collection, admin: string, own: OwnContracts): Promise<Deployment> {
+  const { config } = collection;
   const preset = PRESETS[config.standard];
   const hasFirstId = config.standard === "erc721a";
-  const args = [config.name, config.symbol, admin, ...(hasFirstId ? [tokens[0]?.id ?? 0n] : [])];
+  const args = presetArguments(collection, config.name, config.symbol, admin);
   if (config.contract === undefined) return deploymentOf(preset, await presetCode(config.standard, own), args);
 
   const compiled = await findOwn(own, "contract", config.contract, collectionAbi, preset);
@@ -64,12 +66,26 @@ export async function tokenDeployment(
   );
 }
 
-/** A package has every preset built. A clone that has not built this one yet builds it as a contract of its own. */
-async function presetCode(standard: Standard, own: OwnContracts): Promise<Compiled> {
-  return PRESET_CODE[standard]().catch(async (error: unknown) => {
+/** What the constructor of the collection's preset takes. */
+export function presetArguments(
+  { config, tokens }: Collection,
+  name: string,
+  symbol: string,
+  admin: string,
+): unknown[] {
+  return [name, symbol, admin, ...(config.standard === "erc721a" ? [tokens[0]?.id ?? 0n] : [])];
+}
+
+export function presetCode(standard: Standard, own: OwnContracts): Promise<Compiled> {
+  return shippedCode(PRESETS[standard], PRESET_CODE[standard], own);
+}
+
+/** A package has every contract built. A checkout that has not built this one yet builds it as a contract of its own. */
+export async function shippedCode(name: string, load: () => Promise<Compiled>, own: OwnContracts): Promise<Compiled> {
+  return load().catch(async (error: unknown) => {
     if ((error as NodeJS.ErrnoException).code !== "ERR_MODULE_NOT_FOUND") throw error;
-    const built = await lookUp(own, PRESETS[standard]);
-    if (built === undefined) throw new TraitkitError(`${PRESETS[standard]} is not built. Run "npx hardhat build".`);
+    const built = await lookUp(own, name);
+    if (built === undefined) throw new TraitkitError(`${name} is not built. Run "npx hardhat build".`);
     return built;
   });
 }
@@ -83,13 +99,13 @@ export async function rendererDeployment({ config }: Collection, own: OwnContrac
   throw new TraitkitError(`the constructor of ${name} must take no arguments.`);
 }
 
-/** Whether the code at `address` has this function, which tells one of our contracts from another or from none. */
+/** Whether the code behind `address` has this function, which tells one of our contracts from another or from none. */
 export async function hasFunction(
   provider: Provider,
   address: string,
   { selector }: FunctionFragment,
 ): Promise<boolean> {
-  return (await provider.getCode(address)).includes(selector.slice(2));
+  return (await codeBehind(provider, address)).includes(selector.slice(2));
 }
 
 async function lookUp(own: OwnContracts, name: string): Promise<Compiled | undefined> {

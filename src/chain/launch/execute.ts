@@ -2,6 +2,7 @@ import { ZeroAddress, type Provider } from "ethers";
 import { BlueprintDecoder__factory } from "../../bindings/factories/minting/BlueprintDecoder__factory.js";
 import { DynamicERC721__factory } from "../../bindings/factories/presets/DynamicERC721__factory.js";
 import { mapConcurrently } from "../../common/batches.js";
+import { deployOnce } from "../../rpc/deployer.js";
 import { singleCall, type Job, type Sender } from "../../rpc/sender/job.js";
 import { Tally } from "../../rpc/sender/spending.js";
 import { collectionAbi, collectionAt } from "../contracts.js";
@@ -146,11 +147,16 @@ class Launch {
     return deployed.address;
   }
 
-  /** Deploys, and leaves the contract in the record as pending. */
+  /** Deploys, and leaves a contract that is the account's own in the record as pending. */
   async #create(part: "token" | "renderer" | "blueprintDecoder", deployment: Deployment): Promise<Deployed> {
-    const { data, contract, constructorArguments, codeHash } = deployment;
-    const details = { contract, constructorArguments, codeHash };
-    const label = `Deploying ${details.contract}`;
+    const { data, contract, constructorArguments, codeHash, isShared, cloneOf } = deployment;
+    const implementation = cloneOf && {
+      address: await this.#share(`Deploying the shared ${contract}`, cloneOf),
+      constructorArguments: cloneOf.constructorArguments,
+    };
+    const details = { contract, constructorArguments, codeHash, ...(implementation && { implementation }) };
+    const label = `${cloneOf === undefined ? "Deploying" : "Cloning"} ${contract}`;
+    if (isShared === true) return { ...details, address: await this.#share(label, deployment) };
     let address = "";
     const spent = await this.sender.deploy(label, data, (expected) => {
       address = expected;
@@ -158,6 +164,12 @@ class Launch {
     });
     this.#tally.add(label, spent);
     return { ...details, address };
+  }
+
+  async #share(label: string, deployment: Deployment): Promise<string> {
+    const { address, spent } = await deployOnce(deployment, this.sender, this.provider, label);
+    this.#tally.add(label, spent);
+    return address;
   }
 
   async #run(job: Job): Promise<void> {

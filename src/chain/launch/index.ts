@@ -25,6 +25,8 @@ export interface LaunchOptions extends Pick<SenderOptions, "maxFee" | "confirmat
   maxMints?: number;
   /** Where an owner cannot receive its token, mint the others. A later launch mints what was left. */
   skipRefused?: boolean;
+  /** Deploy the preset as an ERC-1167 clone: far cheaper to launch, and a little dearer in every call. */
+  clone?: boolean;
   /** Read and write no record and no journal: for a chain that ends with this process. */
   temporary?: boolean;
   /** Sees the plan before anything is sent, and may throw. */
@@ -92,7 +94,7 @@ export async function launch(
   }
 }
 
-/** What a launch of the folder has left to do on the provider's chain. It sends nothing and writes nothing. */
+/** What a launch of the folder has left to do on the provider's chain. It sends no transaction and writes no file. */
 export async function prepareLaunch(
   dir: string,
   collection: Collection,
@@ -100,7 +102,7 @@ export async function prepareLaunch(
   account: string,
   options: LaunchOptions,
 ): Promise<LaunchPlan> {
-  const { contracts = {}, relabel = false, maxMints, skipRefused, reporter = silent } = options;
+  const { contracts = {}, relabel = false, maxMints, skipRefused, clone, reporter = silent } = options;
   if (maxMints !== undefined && !(Number.isInteger(maxMints) && maxMints > 0)) {
     throw new TraitkitError("--max-mints takes a whole number above zero, such as 500.");
   }
@@ -119,6 +121,7 @@ export async function prepareLaunch(
       relabel,
       maxMints,
       skipRefused,
+      clone,
       reporter,
     });
   } catch (error) {

@@ -14,5 +14,7 @@ export interface PlanContext {
   maxMints?: number;
   /** Tokens whose owner cannot receive them are left for a later launch. */
   skipRefused?: boolean;
+  /** A token contract that is still to be deployed is a clone. */
+  clone?: boolean;
   reporter: Reporter;
 }

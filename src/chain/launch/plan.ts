@@ -6,12 +6,15 @@ import type { Collection } from "../../collection/collection.js";
 import { placeOf, type Token } from "../../collection/token.js";
 import { TraitkitError } from "../../common/errors.js";
 import { chainIdOf, genesisHashOf } from "../../rpc/chain-id.js";
+import { ensureDeployer, isDeployedOnce } from "../../rpc/deployer.js";
+import { implementationIn } from "../clone-code.js";
 import { collectionAt } from "../contracts.js";
 import type { DeploymentRecord } from "../deployment-record.js";
 import { viewFault } from "../presentation/view-bounds.js";
 import { readLayout } from "../reader.js";
 import { lostFirstValues } from "../released/reveal.js";
 import { requireRole } from "../roles.js";
+import { cloneDeployment } from "./clone.js";
 import { requireFit } from "./code-size.js";
 import { hasFunction, tokenDeployment, type Deployment } from "./deployment.js";
 import type { PlanContext } from "./plan-context.js";
@@ -36,11 +39,18 @@ export interface LaunchPlan extends TokenPlan {
   skipped: Token[];
 }
 
-/** Compares the folder with the chain, and fails on whatever would stop the launch half way. It sends nothing. */
+/**
+ * Compares the folder with the chain, and fails on whatever would stop the launch half way. It sends no transaction, but
+ * gives a local chain the deterministic deployer, since the plan depends on whether the node takes it.
+ */
 export async function planLaunch(collection: Collection, context: PlanContext): Promise<LaunchPlan> {
-  const { provider, account, contracts, relabel, reporter } = context;
+  const { provider, account, relabel, reporter } = context;
   const launched = context.record && (await confirmed(context.record, provider));
   if (launched !== undefined) requireSameIdentity(collection, launched);
+  if (launched !== undefined && context.clone === true) {
+    const kind = launched.token.implementation === undefined ? "a full contract" : "a clone";
+    reporter.note(`--clone has no effect: the collection is launched already, as ${kind}.`);
+  }
   const contract = launched && collectionAt(launched.token.address, provider);
 
   const onChain = contract === undefined ? [] : await readLayout(contract);
@@ -52,7 +62,7 @@ export async function planLaunch(collection: Collection, context: PlanContext): 
     record,
     maxMints: context.maxMints,
     skipped: [],
-    deployToken: launched === undefined ? await tokenDeployment(collection, account, contracts) : undefined,
+    deployToken: launched === undefined ? await newToken(collection, context) : undefined,
     traits,
     settings: await planSettings(collection, launched, context),
     ...(await planTokens(collection, traits, contract, reporter)),
@@ -68,9 +78,11 @@ export async function planLaunch(collection: Collection, context: PlanContext): 
   for (const deployment of [plan.deployToken, plan.settings.deployRenderer]) {
     if (deployment !== undefined) await requireFit(deployment, provider, reporter);
   }
+  // Other code at a shared address must stop the launch before its first transaction.
+  const { deployRenderer } = plan.settings;
+  if (deployRenderer?.isShared === true) await isDeployedOnce(deployRenderer, provider);
   if (contract !== undefined) await requirePermitted(plan, contract, provider);
-  const address =
-    launched?.token.address ?? getCreateAddress({ from: account, nonce: await provider.getTransactionCount(account) });
+  const address = launched?.token.address ?? (await nextTokenAddress(plan, provider));
   const mint = { provider, standard: record.standard, contract: address, account };
   return { ...plan, ...(await sortByReceiver(plan.toMint, mint, context.skipRefused === true, reporter)) };
 }
@@ -92,6 +104,22 @@ export function isDone({ deployToken, traits, settings, toMint, toLoad }: Launch
 
 function changesDisplay({ traits, settings }: LaunchPlan): boolean {
   return traits.newGroups.length + traits.growing.length > 0 || settings.present;
+}
+
+async function newToken(collection: Collection, context: PlanContext): Promise<Deployment> {
+  const { provider, account, contracts, clone } = context;
+  // A full deployment gets its registrar through the deployer too.
+  const hasDeployer = await ensureDeployer(provider);
+  return clone === true
+    ? cloneDeployment(collection, account, contracts, hasDeployer)
+    : tokenDeployment(collection, account, contracts);
+}
+
+/** The token is the account's next deployment, unless its implementation has to come first. */
+async function nextTokenAddress({ account, deployToken }: LaunchPlan, provider: Provider): Promise<string> {
+  const comesSecond = deployToken?.cloneOf !== undefined && !(await isDeployedOnce(deployToken.cloneOf, provider));
+  const nonce = await provider.getTransactionCount(account);
+  return getCreateAddress({ from: account, nonce: comesSecond ? nonce + 1 : nonce });
 }
 
 async function newRecord({ config }: Collection, admin: string, provider: Provider): Promise<LaunchPlan["record"]> {
@@ -116,6 +144,7 @@ async function confirmed(record: DeploymentRecord, provider: Provider): Promise<
   // Every preset has these functions.
   const contract = DynamicERC721__factory.connect(token.address, provider);
   const isOurs =
+    implementationIn(await provider.getCode(token.address)) === token.implementation?.address &&
     (await hasFunction(provider, token.address, contract.interface.getFunction("mintLots"))) &&
     (token.constructorArguments.length === 0 || (await contract.name()) === record.name) &&
     (await contract.getTraitKeys()).length === 0;

@@ -5,6 +5,7 @@ import type { DynamicCollection } from "../../bindings/index.js";
 import type { Collection } from "../../collection/collection.js";
 import { TraitkitError } from "../../common/errors.js";
 import { stringifyJson } from "../../common/json.js";
+import { ensureDeployer } from "../../rpc/deployer.js";
 import { collectionAt } from "../contracts.js";
 import type { DeploymentRecord } from "../deployment-record.js";
 import { blueprintFields } from "../presentation/blueprint.js";
@@ -47,8 +48,15 @@ export async function planSettings(
     receiver: config.royalty.receiver ?? record?.admin ?? account,
     basisPoints: config.royalty.basisPoints,
   };
-  if (record === undefined)
-    return { deployRenderer: renderer, present: true, decode: config.blueprint !== undefined, royalty, settled: {} };
+  // The user's own renderer may keep state, or give rights to whoever deploys it, so it is never shared.
+  const newRenderer = async (): Promise<Deployment> => ({
+    ...renderer,
+    isShared: config.metadata.renderer === undefined && (await ensureDeployer(provider)),
+  });
+  if (record === undefined) {
+    const decode = config.blueprint !== undefined;
+    return { deployRenderer: await newRenderer(), present: true, decode, royalty, settled: {} };
+  }
 
   const contract = collectionAt(record.token.address, provider);
   const reannounce = record.announcedUri !== undefined && record.announcedUri !== announcedUriOf(collection);
@@ -59,7 +67,7 @@ export async function planSettings(
   }
   const plan: SettingsPlan = { present: true, decode: config.blueprint !== undefined, reannounce, settled: {} };
   const address = await usableRenderer(record, renderer, config.metadata.renderer !== undefined, provider);
-  if (address === undefined) plan.deployRenderer = renderer;
+  if (address === undefined) plan.deployRenderer = await newRenderer();
   else {
     const { manifest } = await buildPresentation(collection, address);
     const { renderer: shownBy, manifest: onChain } = await contract.presentation();

@@ -1,6 +1,7 @@
 import { getBytes, id as hashText, keccak256, type Provider } from "ethers";
 import { TraitRenderer__factory } from "../../bindings/factories/metadata/TraitRenderer__factory.js";
 import { unlessRefused } from "../../rpc/optional-view.js";
+import { codeBehind } from "../clone-code.js";
 
 /** The release whose contracts have the faults that docs/security.md lists. */
 export const FIRST_RELEASE = "45288d7";
@@ -26,7 +27,7 @@ const LATER_FUNCTION = hashText("TRAIT_REGISTRAR()").slice(0, 10);
 
 /** Whether a Traitkit collection is a preset of the first release, a contract built on one, or neither. */
 export async function firstReleaseKind(provider: Provider, address: string): Promise<"preset" | "child" | undefined> {
-  const code = await provider.getCode(address);
+  const code = await codeBehind(provider, address);
   if (FIRST_PRESETS.some((preset) => matches(code, preset))) return "preset";
   if (code.includes(LATER_FUNCTION.slice(2))) return undefined;
   // A proxy has the function without having it in its code.

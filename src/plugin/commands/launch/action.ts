@@ -4,24 +4,27 @@ import type { LaunchPlan } from "../../../chain/launch/plan.js";
 import type { Collection } from "../../../collection/collection.js";
 import { readFolder } from "../../../collection/folder.js";
 import { isConsecutive } from "../../../collection/rules.js";
+import { silent } from "../../../common/reporter.js";
 import { counted, grouped, listed } from "../../../common/text.js";
 import { command, type CommandContext, type Outcome } from "../../command.js";
 import { connect, senderOptions, type SigningConnection } from "../../connection.js";
 import { billJson, billText } from "../../cost-report.js";
 import { REHEARSAL_NOTE, type SendingArgs } from "../../launched.js";
 import { ownContracts } from "../../own-contracts.js";
-import { rehearse, requireFunds } from "../../rehearsal.js";
+import { cloneCallGas, rehearse, requireFunds } from "../../rehearsal.js";
+import { breakEven } from "./break-even.js";
 
 interface Args extends SendingArgs {
   acceptWarnings: boolean;
   relabel: boolean;
   maxMints?: string;
   skipRefused: boolean;
+  clone: boolean;
 }
 
 export default command<Args>(async (args, context) => {
   const { hre, reporter } = context;
-  const { dir, acceptWarnings, relabel, skipRefused } = args;
+  const { dir, acceptWarnings, relabel, skipRefused, clone } = args;
   const maxMints = args.maxMints === undefined ? undefined : Number(args.maxMints);
   const collection = await readFolder(dir);
   const connection = await connect(hre, { signer: true, reporter });
@@ -34,6 +37,7 @@ export default command<Args>(async (args, context) => {
       relabel,
       maxMints,
       skipRefused,
+      clone,
       reporter,
       temporary,
     };
@@ -67,11 +71,19 @@ async function dryRun(
   context: CommandContext,
 ): Promise<Outcome> {
   const account = await connection.signer.getAddress();
-  const planFor = (wanted: Collection): Promise<LaunchPlan> =>
-    prepareLaunch(dir, wanted, connection.provider, account, options);
+  const planFor = (wanted: Collection, changes: LaunchOptions = {}): Promise<LaunchPlan> =>
+    prepareLaunch(dir, wanted, connection.provider, account, { ...options, ...changes });
   const plan = await planFor(collection);
   await heedWarnings(dir, plan, true, options);
   const bill = await rehearse(plan, connection, context);
+  const asClone =
+    plan.deployToken?.cloneOf &&
+    breakEven(
+      bill,
+      await rehearse(await planFor(collection, { clone: false, reporter: silent }), connection, context),
+      await cloneCallGas(connection.provider),
+    );
+  const text = billText(bill, true) + (asClone === undefined ? "" : `\n${asClone.text}`);
   const json = {
     dryRun: true,
     address: plan.record.token?.address ?? null,
@@ -79,12 +91,13 @@ async function dryRun(
     minted: plan.toMint.length,
     skipped: skippedIn(plan),
     ...billJson(bill),
+    ...asClone?.json,
   };
 
   const { config, tokens } = collection;
   const couldSwitch = config.standard === "erc721" && config.contract === undefined && config.blueprint === undefined;
   if (!couldSwitch || plan.skipped.length > 0 || plan.deployToken === undefined || !isConsecutive(tokens))
-    return { json, text: billText(bill, true) };
+    return { json, text };
   const other = await rehearse(
     await planFor({ ...collection, config: { ...config, standard: "erc721a" } }),
     connection,
@@ -92,5 +105,5 @@ async function dryRun(
   );
   const saving = bill.gasUsed - other.gasUsed;
   const advice = `\nThe ids are consecutive: "standard": "erc721a" in collection.json would save ${grouped(saving)} gas (${(100n * saving) / bill.gasUsed}%).`;
-  return { json: { ...json, erc721aSaves: saving }, text: billText(bill, true) + (saving > 0n ? advice : "") };
+  return { json: { ...json, erc721aSaves: saving }, text: text + (saving > 0n ? advice : "") };
 }
