@@ -6,6 +6,7 @@ import { grouped, table } from "../../src/common/text.js";
 import { compileSolady, measureSlots, REFERENCE } from "./baselines.js";
 import { chartSvg } from "./chart.js";
 import { measureHosted, measurePreset } from "./presets.js";
+import { secondCollectionTable } from "./second-collection.js";
 import type { GasRows } from "./standard.js";
 import { BARE, measureBare, measurePresetTransfers, type TransferRows } from "./transfers.js";
 
@@ -72,6 +73,7 @@ export async function reportGas(chart?: string): Promise<void> {
       shown(gas.safeTransfer),
     ]);
     console.log(`\n${table([[`Tokens on ${name}`, "Mint, per token", "transferFrom", "safeTransferFrom"], ...lines])}`);
+    console.log(`\n${await secondCollectionTable(name, network)}`);
   }
 
   const sizes = [];

@@ -1,6 +1,7 @@
 import { expect } from "chai";
 import { Interface, Result, ZeroHash, type Contract, type ContractTransactionResponse } from "ethers";
 import hre from "hardhat";
+import type { LaunchOptions } from "../../src/chain/launch/index.js";
 import type { Collection } from "../../src/collection/collection.js";
 import { connectEmbedded } from "../../src/plugin/connection.js";
 import { textToWord, wordToHex } from "../../src/traits/word.js";
@@ -37,8 +38,8 @@ async function openEvm() {
   const [admin, holder, other, operator, stranger] = await ethers.getSigners();
   const deploy = (name: string, ...args: unknown[]) => ethers.deployContract(name, args) as Promise<Contract>;
   const at = (name: string, address: string) => ethers.getContractAt(name, address) as Promise<Contract>;
-  const launch = async (collection: Collection) => {
-    const { address, record } = await launchInline(collection, connection.signer!);
+  const launch = async (collection: Collection, options?: LaunchOptions) => {
+    const { address, record } = await launchInline(collection, connection.signer!, options);
     return { token: await at(record.token.contract, address), record };
   };
   return { ethers, provider, admin, holder, other, operator, stranger, deploy, at, launch };

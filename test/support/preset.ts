@@ -1,4 +1,5 @@
 import { id as hashText, type Contract } from "ethers";
+import type { LaunchOptions } from "../../src/chain/launch/index.js";
 import { readLayout, readTokens } from "../../src/chain/reader.js";
 import type { Standard } from "../../src/collection/config.js";
 import { packGroup } from "../../src/traits/packing.js";
@@ -53,9 +54,9 @@ export function presetCollection(evm: Evm, standard: Standard, config: object = 
 type Signer = Evm["admin"];
 type Words = Partial<Record<TraitName, string>>;
 
-async function launchPreset(evm: Evm, standard: Standard, config?: object) {
+async function launchPreset(evm: Evm, standard: Standard, config?: object, options?: LaunchOptions) {
   const collection = presetCollection(evm, standard, config);
-  const { token, record } = await evm.launch(collection);
+  const { token, record } = await evm.launch(collection, options);
   const layout = await readLayout(token as never);
   const groupOf = (key: string) => layout.find((trait) => trait.key === key)!.group;
   const is1155 = standard === "erc1155";
@@ -98,9 +99,9 @@ async function launchPreset(evm: Evm, standard: Standard, config?: object) {
 }
 
 /** A launched preset, with helpers that hide how the standards differ. */
-export function usePreset(standard: Standard, config?: object) {
+export function usePreset(standard: Standard, config?: object, options?: LaunchOptions) {
   return Object.assign(
-    useFixture((evm) => launchPreset(evm, standard, config)),
+    useFixture((evm) => launchPreset(evm, standard, config, options)),
     { standard },
   );
 }
