@@ -5,15 +5,20 @@ import { createRequire } from "node:module";
 import type { AddressInfo } from "node:net";
 import { text } from "node:stream/consumers";
 import { expect } from "chai";
-import { getCreateAddress } from "ethers";
+import { getCreate2Address, getCreateAddress, keccak256, toQuantity, ZeroHash } from "ethers";
 import { openCollection } from "../../src/chain/client/index.js";
+import { launchCollection } from "../../src/chain/launch/index.js";
+import { DEPLOYER } from "../../src/rpc/deployer.js";
 import { scratchDir } from "../../test/support/formats.js";
+import { heroesFolder } from "../../test/support/user-launch.js";
 import { cleanUp, type Rig, setUp, startCli } from "./rig.js";
 
-/** Verifies as an explorer does: the submitted source and arguments must give the very transaction that deployed it. */
+/** Verifies as an explorer does: the submitted source and arguments must give the very code that created it. */
 async function startExplorer({ node, account }: Rig) {
   const solc = createRequire(import.meta.url)("solc");
   const verified: string[] = [];
+  /** Those that may have created a contract by CREATE2: the deployer, or a token on a chain without it. */
+  const creators = [DEPLOYER.address];
 
   async function creationOf(address: string): Promise<string | undefined> {
     for (let number = await node.provider.getBlockNumber(); number > 0; number--) {
@@ -28,8 +33,11 @@ async function startExplorer({ node, account }: Rig) {
     const input = JSON.parse(form.get("sourceCode")!);
     input.settings.outputSelection = { [source]: { [name]: ["evm.bytecode.object"] } };
     const { object } = JSON.parse(solc.compile(JSON.stringify(input))).contracts[source][name].evm.bytecode;
+    const [address, creation] = [form.get("contractaddress")!, `0x${object}${form.get("constructorArguments")}`];
     const isSame =
-      `0x${object}${form.get("constructorArguments")}` === (await creationOf(form.get("contractaddress")!));
+      creators.some((creator) => getCreate2Address(creator, ZeroHash, keccak256(creation)) === address) ||
+      creation === (await creationOf(address));
+    creators.push(address);
     return isSame && `v${solc.version()}`.startsWith(`${form.get("compilerversion")}.`) && verified.push(name) > 0;
   }
 
@@ -70,11 +78,26 @@ describe("the scripts, on a chain with Sepolia's id", function () {
     expect(await heroes.traits(7)).to.include({ Weapon: "Sling", Level: 21 });
   });
 
-  it("verify every contract with the record's constructor arguments", async () => {
+  async function verified(folder: string): Promise<string[]> {
     const explorer = await startExplorer(rig);
     const flags = ["--config", "e2e/resilience/explorer.config.ts"];
-    const { code, stderr } = await script("verify", { EXPLORER_URL: explorer.url }, flags).finally(explorer.close);
+    const env = { EXPLORER_URL: explorer.url, COLLECTION: folder };
+    const { code, stderr } = await script("verify", env, flags).finally(explorer.close);
     expect(code, stderr).to.equal(0);
-    expect(explorer.verified).to.deep.equal(["DynamicERC721", "HeroRenderer", "BlueprintDecoder"]);
+    return explorer.verified;
+  }
+
+  it("verify every contract with the record's constructor arguments", async () => {
+    expect(await verified(dir)).to.deep.equal(["DynamicERC721", "TraitRegistrar", "HeroRenderer", "BlueprintDecoder"]);
+  });
+
+  it("verify a clone's implementation, and the shared contracts", async () => {
+    await rig.node.rpc("hardhat_setCode", DEPLOYER.address, DEPLOYER.code);
+    // A chain's first implementation comes with the registrar.
+    await rig.node.rpc("evm_setBlockGasLimit", toQuantity(16_000_000));
+    await rig.node.rpc("evm_mine");
+    const folder = await heroesFolder(1);
+    await launchCollection(folder, rig.node.wallet(1), { clone: true, acceptWarnings: true, confirmations: 1 });
+    expect(await verified(folder)).to.deep.equal(["DynamicERC721", "TraitRegistrar", "TraitRenderer"]);
   });
 });

@@ -18,6 +18,9 @@ import type { LaunchPlan } from "./plan.js";
 import { layoutOf } from "./recorded.js";
 import { announcedUriOf, hostedDocumentOf } from "./settings-plan.js";
 
+/** So little of the tokens' own text goes with the labels: a line of its own in the bill is not worth a transaction. */
+const LITTLE_TEXT_BYTES = 1024;
+
 export interface Execution {
   record: DeploymentRecord;
   tally: Tally;
@@ -79,16 +82,11 @@ class Launch {
     const { collection } = this.plan;
     const { manifest, store, ownText, traitsToPublish } = await buildPresentation(collection, renderer);
     const chunks = [...store.chunks];
-    await this.#store(
-      "Storing labels and templates",
-      chunks.filter(([pointer]) => !ownText.has(pointer)),
-      renderer,
-    );
-    await this.#store(
-      "Storing tokens' own text",
-      chunks.filter(([pointer]) => ownText.has(pointer)),
-      renderer,
-    );
+    const text = chunks.filter(([pointer]) => ownText.has(pointer));
+    const isApart = text.reduce((sum, [, data]) => sum + data.length, 0) > LITTLE_TEXT_BYTES;
+    const labels = chunks.filter(([pointer]) => !(isApart && ownText.has(pointer)));
+    await this.#store("Storing labels and templates", labels, renderer);
+    if (isApart) await this.#store("Storing tokens' own text", text, renderer);
     await this.#setPresentation(token, renderer, manifest, collection.config.metadata.mode === "hosted");
     await this.#remember({ manifest, hostedDocument: hostedDocumentOf(collection) });
     return traitsToPublish;
