@@ -4,6 +4,7 @@ import { mapConcurrently, slicesOf } from "../common/batches.js";
 import { TraitkitError } from "../common/errors.js";
 import { silent, type Reporter } from "../common/reporter.js";
 import { headFrom } from "../rpc/blocks.js";
+import { mayLackGas } from "../rpc/node-errors.js";
 import { shownValue } from "../traits/codec.js";
 import { isWide, Kind, type TraitStorage } from "../traits/spec.js";
 import type { Trait, TraitValues } from "../traits/trait.js";
@@ -39,7 +40,7 @@ export interface ReadOptions {
 const [WAS_BURNED, FROZEN, EXISTS] = [1, 2, 8];
 const [SET, SEALED] = [1, 2];
 
-/** Every node allows a view 15M gas. The costs are the worst ones: each id and each value in a word of its own. */
+/** Every node allows a view 15M gas. The costs are the worst ones in storage: each id and value in a word of its own. */
 const GAS = { call: 14_000_000, token: 7_500, value: 6_500 };
 const CALLS_AT_ONCE = 4;
 
@@ -54,10 +55,26 @@ export async function readTokens(
   keys: readonly string[],
   { blockTag, notBefore, reporter = silent }: ReadOptions = {},
 ): Promise<TokenState[]> {
-  const pageSize = Math.floor(GAS.call / (GAS.token + GAS.value * keys.length));
+  let pageSize = Math.floor(GAS.call / (GAS.token + GAS.value * keys.length));
   const provider = contract.runner?.provider;
   let done = 0;
-  const pages = await mapConcurrently(slicesOf(ids, pageSize), CALLS_AT_ONCE, async (page) => {
+
+  /** A deck can be dearer to read than storage, a small shuffled one above all. Once halved, pages stay so. */
+  async function readFitting(some: bigint[]): Promise<TokenState[]> {
+    const states: TokenState[] = [];
+    while (states.length < some.length) {
+      const page = some.slice(states.length, states.length + pageSize);
+      try {
+        states.push(...(await readStates(page)));
+      } catch (error) {
+        if (page.length === 1 || !mayLackGas(error)) throw error;
+        pageSize = Math.min(pageSize, Math.ceil(page.length / 2));
+      }
+    }
+    return states;
+  }
+
+  async function readStates(page: bigint[]): Promise<TokenState[]> {
     const at = blockTag ?? (provider && notBefore !== undefined ? await headFrom(provider, notBefore) : undefined);
     const { tokenFlags, valueFlags, valueAt } = await readPage(contract, page, keys, at);
     reporter.progress("Reading", (done += page.length), ids.length);
@@ -73,8 +90,8 @@ export async function readTokens(
       });
       return { id, exists: has(EXISTS), frozen: has(FROZEN), wasBurned: has(WAS_BURNED), words, unsealed };
     });
-  });
-  return pages.flat();
+  }
+  return (await mapConcurrently(slicesOf(ids, pageSize), CALLS_AT_ONCE, readFitting)).flat();
 }
 
 /** Calls `readTraits`. The reply is cut up here, because ethers takes a second to decode 10,000 words. */

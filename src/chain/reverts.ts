@@ -1,4 +1,5 @@
 import { ErrorFragment, Interface, type Result } from "ethers";
+import { DeckLoader__factory } from "../bindings/factories/deck/DeckLoader__factory.js";
 import { TraitRenderer__factory } from "../bindings/factories/metadata/TraitRenderer__factory.js";
 import { BlueprintDecoder__factory } from "../bindings/factories/minting/BlueprintDecoder__factory.js";
 import { NumberedSeries__factory } from "../bindings/factories/minting/NumberedSeries__factory.js";
@@ -17,6 +18,7 @@ const SOURCES = [
   DynamicERC721__factory,
   ERC721AHost__factory,
   ERC1155Host__factory,
+  DeckLoader__factory,
   NumberedSeries__factory,
   TraitRenderer__factory,
   BlueprintDecoder__factory,
@@ -85,6 +87,32 @@ export function explainRevert(data: string, traits: readonly Trait[] = []): stri
     case "ERC721InvalidReceiver":
     case "ERC1155InvalidReceiver":
       return `${first} cannot receive the token`;
+    case "TraitsAlreadyLoaded":
+      return `token ${second}, or one next to it, has its first values already, from a load or its row of the deck. Mint an id that has a row with that row's values or with none, and set others afterwards`;
+    case "InvalidDeck":
+      return `the pages do not fit group ${first} and their range of ids`;
+    case "InvalidDeckPage":
+      return `the page of group ${first} that starts at token ${second} has the wrong length, or a value that is not allowed`;
+    case "DeckRowsTaken":
+      return `an id of the page that starts at token ${second} has a row in group ${first} already, and a row never changes`;
+    case "DataNotStored":
+      return `${first} holds no stored data (DataNotStored)`;
+    case "DeckIsSealed":
+      return "the deck is sealed: it takes no more rows, and only its dealer mints";
+    case "DeckCannotBeSealed":
+      return "a deck can be sealed only before any mint or freeze, with at least one row, for a dealer that is a contract";
+    case "DeckIsNotWhole":
+      return `the deck has no row for token ${second} in group ${first}`;
+    case "DeckHasFrozenTrait":
+      return `${named(first)} is frozen for good, so no id that has a row for it in the deck can be minted`;
+    case "NotTheDealer":
+      return `${first} is not the deck's dealer`;
+    case "DeckExhausted":
+      return `the deck has only ${first} left to deal`;
+    case "InvalidReveal":
+      return "the deck is not waiting for a seed, or the seed is zero";
+    case "DeckNotRevealed":
+      return "the deck is shuffled, and its tokens take no write and no freeze before the reveal";
     default:
       return `the contract refuses with ${error.name}(${error.args.join(", ")})`;
   }

@@ -5,6 +5,7 @@ import type { Json } from "../common/json.js";
 import { wholeNumber } from "../common/schema.js";
 import { quote } from "../common/text.js";
 import { readVersioned } from "../common/versioned.js";
+import { FIRST_VALUES } from "../traits/first-values.js";
 
 /** The version of the collection folder that this release writes. */
 export const FOLDER_FORMAT = 1;
@@ -61,6 +62,10 @@ export const configSchema = z.strictObject({
   symbol: text.describe("The ticker symbol. It cannot change after the launch."),
   standard: z.enum(STANDARDS).default("erc721").describe("Which preset to deploy."),
   contract: text.optional().describe("The name of your own contract, which inherits the preset."),
+  firstValues: z
+    .enum(FIRST_VALUES)
+    .optional()
+    .describe("Where tokens' first values are kept. If left out, auto: fixed traits in code where that is cheaper."),
   description: text.optional(),
   image: text.optional(),
   banner_image: text.optional(),

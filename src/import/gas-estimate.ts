@@ -6,8 +6,9 @@ import type { Token } from "../collection/token.js";
 import { runsOf } from "../common/batches.js";
 import { stringifyJson } from "../common/json.js";
 import { labelsOf } from "../traits/codec.js";
-import { bitsOf, planGroups, recordsPerWord } from "../traits/layout.js";
+import { chooseGroups, recordGas, WIDE_VALUE_GAS, type Circumstances } from "../traits/first-values.js";
 import { isWide, storageOf } from "../traits/spec.js";
+import type { Trait } from "../traits/trait.js";
 
 /** What a launch may cost, estimated without a chain. */
 export interface GasEstimate {
@@ -46,28 +47,34 @@ const PRICES = {
     lotOf721a: 27_000,
     holder: 22_000,
   },
-  values: { word: 23_000, wideValue: 26_000, cell: 70, value: 20, load: 8_000 },
+  value: 20,
 };
 
 /** The gas of launching a collection on a chain that has none of it. */
 export function estimateGas(collection: Collection): GasEstimate {
+  const { config, document, tokens } = collection;
+  const given: Circumstances = {
+    mode: config.standard === "erc1155" ? "storage" : (config.firstValues ?? "auto"),
+    fresh: tokens.filter((token) => token.traits.size > 0).map(({ id }) => id),
+  };
+  const groups = chooseGroups(document.traits, given);
   const parts = {
     deploy:
       PRICES.deploy[collection.config.standard] +
       PRICES.deploy.renderer +
       collection.document.traits.length * PRICES.deploy.trait,
-    definitions: definitionGas(collection),
+    definitions: definitionGas(groups),
     labels: labelGas(collection),
     text: textGas(collection),
     mint: mintGas(collection),
-    traits: firstValueGas(collection),
+    traits: recordGas(groups, given) + valueGas(collection),
   };
   return { total: sum(Object.values(parts), (part) => part), ...parts };
 }
 
-function definitionGas({ document: { traits } }: Collection): number {
+function definitionGas(groups: readonly Trait[][]): number {
   const { group, trait, mappedWord } = PRICES.definitions;
-  return planGroups(traits).length * group + sum(traits, (one) => trait + storageOf(one).mapped.length * mappedWord);
+  return groups.length * group + sum(groups.flat(), (one) => trait + storageOf(one).mapped.length * mappedWord);
 }
 
 function labelGas({ config, document, tokens }: Collection): number {
@@ -107,19 +114,10 @@ function mintGas({ config: { standard }, tokens }: Collection): number {
   );
 }
 
-// A token with any value opens a record in every group, however few of the traits it has.
-function firstValueGas({ document: { traits }, tokens }: Collection): number {
-  const { word, wideValue, cell, value, load } = PRICES.values;
-  const loaded = tokens.filter((token) => token.traits.size > 0);
-  const loads = runsOf(loaded, follows).length;
-  const records = sum(planGroups(traits), (group) => {
-    const perWord = BigInt(recordsPerWord(bitsOf(group)));
-    // Counted by the ids themselves, because sparse ones share no word.
-    return runsOf(loaded, (a, b) => a.id / perWord === b.id / perWord).length * word + loads * load;
-  });
+function valueGas({ document: { traits }, tokens }: Collection): number {
   const wide = traits.filter((trait) => isWide(storageOf(trait).kind));
-  const wideValues = sum(wide, ({ name }) => loaded.filter((token) => token.traits.has(name)).length);
-  return records + wideValues * wideValue + sum(loaded, (token) => traits.length * cell + token.traits.size * value);
+  const wideValues = sum(wide, ({ name }) => tokens.filter((token) => token.traits.has(name)).length);
+  return wideValues * WIDE_VALUE_GAS + sum(tokens, (token) => token.traits.size * PRICES.value);
 }
 
 function codeGas(bytes: number): number {

@@ -60,6 +60,11 @@ export function revertIn(error: unknown): string | undefined {
   return fault && revertDataOf(fault);
 }
 
+/** A call may have run out of gas. Behind a proxy, as in a clone, that shows as a revert with no reason. */
+export function mayLackGas(error: unknown): boolean {
+  return revertIn(error) === "0x" || /out ?of ?gas|gas required exceeds/i.test(faultOf(error)?.message ?? "");
+}
+
 /** The node does not offer the method. */
 export function isUnsupported({ code, message }: Fault): boolean {
   return code === -32601 || UNSUPPORTED.test(message);

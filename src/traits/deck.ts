@@ -1,5 +1,5 @@
 import { cellOf, type Group, type TraitWords } from "./packing.js";
-import { isWide } from "./spec.js";
+import { isWide, Kind } from "./spec.js";
 
 /** Mirrors `FULL_PAGE_BYTES` in contracts/deck/DeckPage.sol. */
 const FULL_PAGE_BYTES = 8192;
@@ -16,6 +16,11 @@ export function rowBytesOf({ traits }: Pick<Group, "traits">): number {
   return Math.ceil(traits.reduce((sum, trait) => sum + trait.bits, 0) / 8);
 }
 
+/** How many ids a block has. A page never crosses from one block into the next. */
+export function rowsPerBlock(group: Pick<Group, "traits">): number {
+  return Math.floor(FULL_PAGE_BYTES / rowBytesOf(group));
+}
+
 /**
  * Packs the values of the tokens `firstId`, `firstId + 1`, ... into the pages that `attachDeck` takes.
  *
@@ -23,7 +28,7 @@ export function rowBytesOf({ traits }: Pick<Group, "traits">): number {
  */
 export function packDeck(group: Group, firstId: bigint, tokens: readonly TraitWords[]): DeckPage[] {
   const rowBytes = rowBytesOf(group);
-  const perPage = Math.floor(FULL_PAGE_BYTES / rowBytes);
+  const perPage = rowsPerBlock(group);
   const pages: DeckPage[] = [];
   for (let start = 0; start < tokens.length;) {
     const id = firstId + BigInt(start);
@@ -36,6 +41,22 @@ export function packDeck(group: Group, firstId: bigint, tokens: readonly TraitWo
     pages.push({ firstId: id, lastId: id + BigInt(rows.length - 1), data: Buffer.from(digits.join(""), "hex") });
   }
   return pages;
+}
+
+/** The values in each row of a page. */
+export function unpackRows(group: Group, data: Uint8Array): TraitWords[] {
+  const [rowBytes, bytes] = [rowBytesOf(group), Buffer.from(data)];
+  return Array.from({ length: data.length / rowBytes }, (_, index) => {
+    let row = BigInt(`0x${bytes.toString("hex", index * rowBytes, (index + 1) * rowBytes)}`);
+    const words = new Map<string, bigint>();
+    for (const { key, kind, bits, min, mapped } of group.traits) {
+      const cell = BigInt.asUintN(bits, row);
+      row >>= BigInt(bits);
+      if (cell === 0n) continue;
+      words.set(key, kind === Kind.KeyedList ? (mapped[Number(cell) - 1] ?? 0n) : BigInt.asUintN(256, min + cell - 1n));
+    }
+    return words;
+  });
 }
 
 function rowOf({ traits }: Group, token: TraitWords): bigint {

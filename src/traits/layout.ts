@@ -37,6 +37,22 @@ export function planGroups(traits: readonly Trait[]): Trait[][] {
   ];
 }
 
+/**
+ * Splits traits for a deck. A row is whole bytes and each group has pages of its own, so the narrow traits that are
+ * wanted there share as few groups as hold them. The others are split as for storage.
+ */
+export function planDeckGroups(traits: readonly Trait[], isWanted: (trait: Trait) => boolean = () => true): Trait[][] {
+  const shared = traits.filter((trait) => isWanted(trait) && !trait.ownColumn && !isWide(storageOf(trait).kind));
+  const groups: { bits: number; traits: Trait[] }[] = [];
+  for (const trait of shared) {
+    const { bits } = storageOf(trait);
+    const group = groups.find((one) => one.bits + bits <= MAX_RECORD_BITS && one.traits.length < MAX_GROUP_TRAITS);
+    if (group === undefined) groups.push({ bits, traits: [trait] });
+    else [group.bits, group.traits] = [group.bits + bits, [...group.traits, trait]];
+  }
+  return [...groups.map((group) => group.traits), ...planGroups(traits.filter((trait) => !shared.includes(trait)))];
+}
+
 function cheapestSplit(shared: readonly Trait[]): Trait[][] {
   const widths = shared.map((trait) => storageOf(trait).bits);
 

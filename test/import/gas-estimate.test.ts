@@ -12,11 +12,12 @@ describe("the import's gas estimate", () => {
   }));
   const cases = [
     ...STANDARDS.map((standard) => ({ name: `an ${standard} airdrop`, standard, tokens: dense })),
+    { name: "fixed traits in a deck", standard: "erc721a" as const, tokens: dense, fixed: "all" },
     { name: "sparse traits", standard: "erc721" as const, tokens: sparseTokens(150, 60) },
   ];
-  for (const { name, standard, tokens } of cases) {
+  for (const { name, tokens, ...options } of cases) {
     it(`is within 10% of the launch of ${name}`, async () => {
-      const { collection, report } = await imported({ "a.json": tokens }, { standard });
+      const { collection, report } = await imported({ "a.json": tokens }, options);
       const chain = await newChain();
       const { gasUsed } = await launchInline(collection, chain.signer).finally(chain.close);
       expect(Math.abs(report.estimatedGas.total / Number(gasUsed) - 1)).to.be.below(0.1);

@@ -115,7 +115,8 @@ export class CollectionClient<T> extends CollectionReader<T> {
   }
 
   /**
-   * Mints a new id with its first values, fixed ones too. `amount` is for an ERC-1155.
+   * Mints a new id with its first values, fixed ones too. `amount` is for an ERC-1155. An id that has a row in the deck
+   * gets that row, and is refused with other values.
    *
    * @example await heroes.mint(player, 49n, { Class: "Mage", Level: 1 });
    */

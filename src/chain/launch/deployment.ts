@@ -108,7 +108,7 @@ export async function hasFunction(
   return (await codeBehind(provider, address)).includes(selector.slice(2));
 }
 
-async function lookUp(own: OwnContracts, name: string): Promise<Compiled | undefined> {
+export async function lookUp(own: OwnContracts, name: string): Promise<Compiled | undefined> {
   return typeof own === "function" ? own(name) : Object.hasOwn(own, name) ? own[name] : undefined;
 }
 

@@ -12,6 +12,7 @@ import { planRefresh } from "../operate/refresh.js";
 import { blueprintFields } from "../presentation/blueprint.js";
 import { CodeStore } from "../presentation/code-store.js";
 import { buildPresentation } from "../presentation/manifest.js";
+import { DECK_STEPS, deckJobs } from "./deck-jobs.js";
 import { deploymentOf, type Deployment } from "./deployment.js";
 import { storeJob, tokenJobs, traitJobs } from "./jobs.js";
 import type { LaunchPlan } from "./plan.js";
@@ -74,7 +75,9 @@ class Launch {
       await this.#remember({ royalty });
     }
 
-    for (const job of tokenJobs(plan, token)) await this.#run(job);
+    const { chunks, attaching } = deckJobs(plan.deck, token, renderer);
+    await this.#store(DECK_STEPS.store, chunks, renderer);
+    for (const job of [...attaching, ...tokenJobs(plan, token)]) await this.#run(job);
     return { record: this.#record as DeploymentRecord, tally: this.#tally, traitsToPublish };
   }
 

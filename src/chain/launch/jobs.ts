@@ -7,6 +7,7 @@ import type { Trait } from "../../traits/trait.js";
 import { wordToHex } from "../../traits/word.js";
 import { collectionAbi } from "../contracts.js";
 import { rendererAbi } from "../presentation/manifest.js";
+import type { DeckPlan } from "./deck-plan.js";
 import type { LaunchPlan } from "./plan.js";
 import { sizeOf } from "./trait-plan.js";
 
@@ -45,9 +46,9 @@ export function storeJob(label: string, chunks: readonly Uint8Array[], to: strin
 
 /** Mints the missing tokens, each in the same transaction as its traits, and loads what existing ones lack. */
 export function tokenJobs(plan: LaunchPlan, to: string): Job[] {
-  const { collection, traits, toMint, toLoad, account } = plan;
+  const { collection, traits, toMint, toLoad, deck, account } = plan;
   const minting = tokenJob("Minting", toMint, to, (tokens) => {
-    const loads = loadsOf(tokens, traits.groups, collection.document.traits);
+    const loads = loadsOf(tokens, traits.groups, collection.document.traits, deck.rows);
     return collectionAbi.encodeFunctionData("mintLots", [lotsOf(tokens, account), loads]);
   });
   const loading = toLoad.map(({ group, tokens: open }) =>
@@ -81,12 +82,20 @@ function lotsOf(
   });
 }
 
-function loadsOf(tokens: readonly Token[], groups: readonly Group[], traits: readonly Trait[]): TraitLoad[] {
+/** Leaves out the records that have a row. Loads of one range stay together, so that the contract seals it once. */
+function loadsOf(
+  tokens: readonly Token[],
+  groups: readonly Group[],
+  traits: readonly Trait[],
+  rows?: DeckPlan["rows"],
+): TraitLoad[] {
+  const hasRow = (group: Group, { id }: Token): boolean => rows?.get(group.index)?.has(id) === true;
   return runsOf(
     tokens.filter((token) => token.traits.size > 0),
-    follows,
+    (a, b) => follows(a, b) && groups.every((group) => hasRow(group, a) === hasRow(group, b)),
   ).flatMap((run) => {
-    const words = run.map((token) => wordsOf(traits, token.traits));
-    return groups.map((group) => packGroup(group, run[0].id, words));
+    const loaded = groups.filter((group) => !hasRow(group, run[0]));
+    const words = loaded.length === 0 ? [] : run.map((token) => wordsOf(traits, token.traits));
+    return loaded.map((group) => packGroup(group, run[0].id, words));
   });
 }

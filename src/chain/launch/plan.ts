@@ -16,6 +16,8 @@ import { lostFirstValues } from "../released/reveal.js";
 import { requireRole } from "../roles.js";
 import { cloneDeployment } from "./clone.js";
 import { requireFit } from "./code-size.js";
+import { planDeck, type DeckPlan } from "./deck-plan.js";
+import { deckSupportOf, groupingFor } from "./deck-support.js";
 import { hasFunction, tokenDeployment, type Deployment } from "./deployment.js";
 import type { PlanContext } from "./plan-context.js";
 import { sortByReceiver } from "./receivers.js";
@@ -32,6 +34,7 @@ export interface LaunchPlan extends TokenPlan {
   record: Omit<DeploymentRecord, "token"> & Partial<Pick<DeploymentRecord, "token">>;
   deployToken?: Deployment;
   traits: TraitPlan;
+  deck: DeckPlan;
   settings: SettingsPlan;
   /** The most tokens that one transaction mints. */
   maxMints?: number;
@@ -54,7 +57,9 @@ export async function planLaunch(collection: Collection, context: PlanContext): 
   const contract = launched && collectionAt(launched.token.address, provider);
 
   const onChain = contract === undefined ? [] : await readLayout(contract);
-  const traits = planTraits(collection.document.traits, onChain, launched?.meanings ?? {}, relabel);
+  const support = await deckSupportOf(collection, launched?.token.address, context);
+  const split = await groupingFor(collection, onChain, support);
+  const traits = planTraits(collection.document.traits, onChain, launched?.meanings ?? {}, relabel, split);
   const record = launched ?? (await newRecord(collection, account, provider));
   const plan: LaunchPlan = {
     collection,
@@ -64,6 +69,7 @@ export async function planLaunch(collection: Collection, context: PlanContext): 
     skipped: [],
     deployToken: launched === undefined ? await newToken(collection, context) : undefined,
     traits,
+    deck: { toAttach: [], rows: new Map() },
     settings: await planSettings(collection, launched, context),
     ...(await planTokens(collection, traits, contract, reporter)),
   };
@@ -84,7 +90,9 @@ export async function planLaunch(collection: Collection, context: PlanContext): 
   if (contract !== undefined) await requirePermitted(plan, contract, provider);
   const address = launched?.token.address ?? (await nextTokenAddress(plan, provider));
   const mint = { provider, standard: record.standard, contract: address, account };
-  return { ...plan, ...(await sortByReceiver(plan.toMint, mint, context.skipRefused === true, reporter)) };
+  const { toMint, skipped } = await sortByReceiver(plan.toMint, mint, context.skipRefused === true, reporter);
+  // A row can never change, so a token that is left for later gets none yet.
+  return { ...plan, toMint, skipped, deck: await planDeck(collection, traits, toMint, support, reporter) };
 }
 
 /** Whether the plan sends nothing. */

@@ -32,6 +32,7 @@ export function planTraits(
   onChain: readonly ChainTrait[],
   launched: DeploymentRecord["meanings"],
   relabel = false,
+  split: (traits: readonly Trait[]) => Trait[][] = planGroups,
 ): TraitPlan {
   const meanings = Object.fromEntries(traits.map((trait) => [trait.key, meaningOf(trait, Infinity)]));
   const frozen = new Set(onChain.filter((trait) => trait.frozen).map((trait) => trait.key));
@@ -47,7 +48,7 @@ export function planTraits(
     plan.groups.push({ index, traits: stored });
   }
 
-  for (const members of planGroups(traits.filter(({ key }) => !onChain.some((present) => present.key === key)))) {
+  for (const members of split(traits.filter(({ key }) => !onChain.some((present) => present.key === key)))) {
     const group = { index: plan.groups.length, traits: members.map(storageOf) };
     plan.groups.push(group);
     plan.newGroups.push(group);

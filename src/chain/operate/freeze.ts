@@ -15,6 +15,7 @@ import { readLayout } from "../reader.js";
 import { explained } from "../reverts.js";
 import { requireRole } from "../roles.js";
 import { readNamedTokens, type NamedId } from "./ids.js";
+import { waitingRows } from "./waiting-rows.js";
 
 /** What to freeze. With `changes`, a trait's limit is lowered instead. */
 export type FreezeTarget = { trait: Trait; changes?: number } | { tokens: readonly NamedId[] } | "collection";
@@ -48,7 +49,10 @@ export async function planFreeze(
       `${fault}, and a freeze would keep it so for good. Run "nft launch" first. Nothing was sent.`,
     );
   }
+  const trait = target !== "collection" && "trait" in target && target.changes === undefined ? target.trait : undefined;
+  const stopsRows = target === "collection" || trait !== undefined;
   const warnings = [
+    ...(stopsRows ? await waitingRows(trait?.key, collection, contract, provider) : []),
     ...(await unlaunched(target, collection, contract)),
     ...(await outOfReach(collection, contract)),
     ...(target === "collection" ? documentOutOfReach(collection) : []),

@@ -13,6 +13,7 @@ import { REHEARSAL_NOTE, type SendingArgs } from "../../launched.js";
 import { ownContracts } from "../../own-contracts.js";
 import { cloneCallGas, rehearse, requireFunds } from "../../rehearsal.js";
 import { breakEven } from "./break-even.js";
+import { priceOtherWay } from "./other-way.js";
 
 interface Args extends SendingArgs {
   acceptWarnings: boolean;
@@ -83,7 +84,13 @@ async function dryRun(
       await rehearse(await planFor(collection, { clone: false, reporter: silent }), connection, context),
       await cloneCallGas(connection.provider),
     );
-  const text = billText(bill, true) + (asClone === undefined ? "" : `\n${asClone.text}`);
+  const otherWay = await priceOtherWay(
+    plan,
+    bill,
+    (wanted) => planFor(wanted, { reporter: silent }),
+    (other) => rehearse(other, connection, context),
+  );
+  const text = billText(bill, true) + otherWay.text + (asClone === undefined ? "" : `\n${asClone.text}`);
   const json = {
     dryRun: true,
     address: plan.record.token?.address ?? null,
@@ -92,6 +99,7 @@ async function dryRun(
     skipped: skippedIn(plan),
     ...billJson(bill),
     ...asClone?.json,
+    ...otherWay.json,
   };
 
   const { config, tokens } = collection;
