@@ -21,6 +21,7 @@ const DECODED = [
   "DynamicERC721",
   "DynamicERC721A",
   "DynamicERC1155",
+  "DeckLoader",
   "TraitRenderer",
   "BlueprintDecoder",
   "MintForProxy",

@@ -10,7 +10,7 @@ import { jsonIn } from "./launch.js";
 export const GOLD_BADGE = hashText("Gold");
 export const LEGEND = hashText("A motto that is too long for a word");
 
-/** A trait of every kind and mutability. Class, Nick and Score have a group each, and the others share one. */
+/** A trait of every kind and mutability. In storage, Class, Nick and Score have a group each, and the others share one. */
 export const TRAITS = {
   Level: { dataType: { type: "decimal", minValue: 1, maxValue: 99 } },
   Class: listOf(["Knight", "Ranger", "Mage"], { mutability: "fixed" }),
@@ -62,6 +62,13 @@ async function launchPreset(evm: Evm, standard: Standard, config?: object, optio
   const is1155 = standard === "erc1155";
   const keyed = (words: Words) =>
     new Map(Object.entries(words).map(([name, value]) => [hashText(name), BigInt(value)]));
+  /** A packed load for the ids from `firstId` on, for each group that has a trait given, or else for that of Level. */
+  const packs = (firstId: bigint, tokens: Words[]) => {
+    const keys = tokens.flatMap((words) => Object.keys(words).map(hashText));
+    return [...new Set((keys.length === 0 ? [KEY.Level] : keys).map(groupOf))].map((index) =>
+      packGroup({ index, traits: layout.filter(({ group }) => group === index) }, firstId, tokens.map(keyed)),
+    );
+  };
   return {
     collection,
     token,
@@ -88,12 +95,12 @@ async function launchPreset(evm: Evm, standard: Standard, config?: object, optio
       const set = Object.entries(KEY).filter(([, key]) => words.has(key));
       return Object.fromEntries(set.map(([name, key]) => [name, word(words.get(key)!)]));
     },
-    /** A packed load for the ids from `firstId` on, of the group that has the traits given, or else that of Level. */
+    packs,
+    /** `packs`, for traits of one group. */
     pack: (firstId: bigint, tokens: Words[]) => {
-      const keys = tokens.flatMap((words) => Object.keys(words).map(hashText));
-      const [index, ...others] = new Set((keys.length === 0 ? [KEY.Level] : keys).map(groupOf));
+      const [load, ...others] = packs(firstId, tokens);
       if (others.length > 0) throw new Error("These traits are in several groups.");
-      return packGroup({ index, traits: layout.filter(({ group }) => group === index) }, firstId, tokens.map(keyed));
+      return load;
     },
   };
 }

@@ -20,7 +20,8 @@ const ACTORS = [
   "stranger",
 ] as const;
 type Actor = (typeof ACTORS)[number];
-type Row = [who: readonly Actor[], args: (p: Preset) => unknown[] | Promise<unknown[]>];
+/** `pastTheGuard`: the error with which the call then ends, where the fixture is not in a state to take it. */
+type Row = [who: readonly Actor[], args: (p: Preset) => unknown[] | Promise<unknown[]>, pastTheGuard?: string];
 
 const WRITERS: Actor[] = ["writer", "nickWriter"];
 const MOVERS: Actor[] = ["holder", "operator"];
@@ -68,14 +69,22 @@ const ERC721: Record<string, Row> = {
   burn: [MOVERS, () => [1]],
 };
 
+/** Attaching takes two roles, and the others a dealer, so no actor here is admitted. The deck's tests admit them. */
+const DECK: Record<string, Row> = {
+  attachDeck: [[], (p) => [p.groupOf(KEY.Class), NEXT, NEXT, [p.record.manifest]]],
+  sealDeck: [["owner"], (p) => [p.receiver, NEXT, 1, false], "DeckCannotBeSealed"],
+  deal: [[], (p) => [p.other, 1]],
+  revealDeck: [[], () => [1]],
+};
+
 const BLUEPRINTS: Record<string, Row> = {
   mintFor: [["minter"], (p) => [p.other, 1, encodeMintingBlob(NEXT, "1,Mage,,")]],
   setBlueprintDecoder: [["metadata"], () => [ZeroAddress]],
 };
 
 const TABLES: Record<Preset["standard"], Record<string, Row>> = {
-  erc721: { ...COMMON, ...ERC721, ...BLUEPRINTS, mint: [["minter"], (p) => [p.other, NEXT]] },
-  erc721a: { ...COMMON, ...ERC721 },
+  erc721: { ...COMMON, ...ERC721, ...DECK, ...BLUEPRINTS, mint: [["minter"], (p) => [p.other, NEXT]] },
+  erc721a: { ...COMMON, ...ERC721, ...DECK },
   erc1155: {
     ...COMMON,
     ...BLUEPRINTS,
@@ -91,7 +100,7 @@ const TABLES: Record<Preset["standard"], Record<string, Row>> = {
 
 /** The errors that say "not you", as against "not that". */
 const DENIALS =
-  /Unauthorized|BadConfirmation|TraitWriteDenied|NotTheHolder|InsufficientApproval|InvalidApprover|MissingApproval|NotOwnerNorApproved/;
+  /Unauthorized|BadConfirmation|TraitWriteDenied|NotTheHolder|InsufficientApproval|InvalidApprover|MissingApproval|NotOwnerNorApproved|NotTheDealer/;
 
 async function castActors(p: Preset): Promise<Record<Actor, string>> {
   const [heir, minter, writer, nickWriter, metadata] = (await p.ethers.getSigners()).slice(5);
@@ -127,14 +136,14 @@ export function shouldGuardEveryFunction(p: Preset): void {
     it("admits exactly those whom the table names, and denies all others", async () => {
       const actors = await castActors(p);
       const admitted: Record<string, Actor[]> = {};
-      for (const [name, [, argsOf]] of Object.entries(table)) {
+      for (const [name, [, argsOf, pastTheGuard]] of Object.entries(table)) {
         const { to, data } = await p.token[name].populateTransaction(...(await argsOf(p)));
         admitted[name] = [];
         for (const actor of ACTORS) {
           const call = p.provider.request({ method: "eth_call", params: [{ from: actors[actor], to, data }] });
           const refusal = await refusalOf(call);
-          if (refusal === undefined) admitted[name].push(actor);
-          else expect(refusal[0], `${name} by ${actor}`).to.match(DENIALS);
+          if (refusal?.[0] === pastTheGuard) admitted[name].push(actor);
+          else expect(refusal?.[0], `${name} by ${actor}`).to.match(DENIALS);
         }
       }
       expect(admitted).to.deep.equal(Object.fromEntries(Object.entries(table).map(([name, [who]]) => [name, who])));

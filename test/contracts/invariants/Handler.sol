@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: MIT
 pragma solidity ^0.8.27;
 
+import {ITraitDeck} from "../../../contracts/interfaces/ITraitDeck.sol";
 import {Lot} from "../../../contracts/minting/TraitMinting.sol";
 import {Kind, TraitLoad, TraitSpec} from "../../../contracts/traits/TraitTypes.sol";
 import {Document, FIRST_ID, ID_COUNT, TRAIT_COUNT} from "./Document.sol";
@@ -23,13 +24,20 @@ contract Handler is Stage {
         _;
     }
 
-    constructor(Standard standard, string memory preset) Stage(standard, preset) {
+    constructor(Standard standard, string memory preset, bool hasDeck) Stage(standard, preset) {
+        if (hasDeck) {
+            // Some ids get rows in both groups, some in one and some in none, and one block has two pages.
+            _attach(0, FIRST_ID + 1, FIRST_ID + 4);
+            _attach(0, FIRST_ID + 6, FIRST_ID + 9);
+            _attach(1, FIRST_ID + 3, FIRST_ID + 10);
+        }
         _mintLot(FIRST_ID, FIRST_ID + 7);
     }
 
     function mintLot(uint256 seed) external seeded(seed) {
         uint256 firstId = _freeId();
-        if (firstId != 0 && _mintLot(firstId, _lastIdFrom(firstId, 2))) justMinted = firstId;
+        if (firstId != 0 && _mintLot(firstId, _lastIdFrom(firstId, 2)) && !model.awaitsRow(firstId))
+            justMinted = firstId;
     }
 
     function mintWithTraits(uint256 seed) external seeded(seed) {
@@ -135,6 +143,20 @@ contract Handler is Stage {
         lots[0] = Lot(_account(), firstId, lastId, 1);
         bytes memory data = abi.encodeCall(token.mintLots, (lots, new TraitLoad[](0)));
         return _agree(address(this), data, abi.encodeCall(model.mint, (lots[0].to, firstId, lastId)));
+    }
+
+    function _attach(uint256 group, uint256 firstId, uint256 lastId) private {
+        bytes memory rows;
+        for (uint256 id = firstId; id <= lastId; ++id) {
+            uint256 row;
+            for (uint256 trait = 4 * group; trait < (group == 0 ? 3 : 5); ++trait) {
+                bytes32 value = Document.samples(trait)[_random(3)];
+                model.attach(id, trait, value);
+                row |= _cell(Document.spec(trait), value) << [0, 7, 10, 50, 0][trait];
+            }
+            rows = group == 0 ? abi.encodePacked(rows, uint56(row)) : abi.encodePacked(rows, uint8(row));
+        }
+        ITraitDeck(address(token)).attachDeck(group, firstId, lastId, _store(rows));
     }
 
     function _both(bytes memory data) private {

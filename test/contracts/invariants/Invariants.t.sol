@@ -45,7 +45,11 @@ abstract contract Invariants {
     }
 
     function _setUp(Standard standard, string memory preset) internal {
-        _handler = Handler(deploy("Handler.sol:Handler", abi.encode(standard, preset)));
+        _setUp(standard, preset, false);
+    }
+
+    function _setUp(Standard standard, string memory preset, bool hasDeck) internal {
+        _handler = Handler(deploy("Handler.sol:Handler", abi.encode(standard, preset, hasDeck)));
     }
 
     function _checkMutability(DynamicCollection token, Model model, uint256 id) private view {
@@ -68,6 +72,18 @@ contract DynamicERC721Invariants is Invariants {
 contract DynamicERC721AInvariants is Invariants {
     function setUp() external {
         _setUp(Standard.ERC721A, "DynamicERC721A.sol:DynamicERC721A");
+    }
+}
+
+contract DynamicERC721DeckInvariants is Invariants {
+    function setUp() external {
+        _setUp(Standard.ERC721, "DynamicERC721.sol:DynamicERC721", true);
+    }
+}
+
+contract DynamicERC721ADeckInvariants is Invariants {
+    function setUp() external {
+        _setUp(Standard.ERC721A, "DynamicERC721A.sol:DynamicERC721A", true);
     }
 }
 

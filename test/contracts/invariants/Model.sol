@@ -16,7 +16,14 @@ contract Model {
         uint256[TRAIT_COUNT] changes;
     }
 
+    struct Row {
+        bool[2] isAttached;
+        bool[TRAIT_COUNT] isSet;
+        bytes32[TRAIT_COUNT] values;
+    }
+
     bool public collectionFrozen;
+    mapping(uint256 id => Row) private _rows;
     mapping(uint256 id => Token) private _tokens;
     mapping(uint256 id => bool) private _wasBurned;
     mapping(uint256 id => bool) private _retired;
@@ -30,14 +37,22 @@ contract Model {
     function mintWithTraits(address to, uint256 id, uint256, bytes32[] memory keys, bytes32[] memory values) external {
         mint(to, id, id);
         for (uint256 i; i < keys.length; ++i) _write(id, keys[i], values[i], true);
-        _tokens[id].isSealed = [keys.length != 0, keys.length != 0];
+        if (keys.length != 0) _tokens[id].isSealed = [true, true];
     }
 
     function mint(address to, uint256 firstId, uint256 lastId) public {
         for (uint256 id = firstId; id <= lastId; ++id) {
             require(!_exists(id) && !_retired[id]);
             _tokens[id].holder = to;
+            _giveRow(id, firstId != lastId);
         }
+    }
+
+    /// @dev Puts a value in an id's row of the deck.
+    function attach(uint256 id, uint256 trait, bytes32 value) external {
+        Row storage row = _rows[id];
+        row.isAttached[Document.groupOf(trait)] = true;
+        (row.isSet[trait], row.values[trait]) = (value != 0 || !Document.spec(trait).zeroClears, value);
     }
 
     function burn(uint256 id) external {
@@ -126,6 +141,10 @@ contract Model {
         require(!collectionFrozen);
     }
 
+    function awaitsRow(uint256 id) external view returns (bool) {
+        return !_wasBurned[id] && (_rows[id].isAttached[0] || _rows[id].isAttached[1]);
+    }
+
     function tokenOf(uint256 id) external view returns (Token memory) {
         return _tokens[id];
     }
@@ -150,8 +169,21 @@ contract Model {
         if (token.isSet[trait] == isSet && token.values[trait] == value) return;
 
         require(!isFrozen(id) && !_frozenTraits[trait]);
+        require(!isFirst || !token.isSealed[Document.groupOf(trait)]);
         if (!isFirst && _limits[trait] != UNLIMITED) require(++token.changes[trait] <= _limits[trait]);
         (token.isSet[trait], token.values[trait]) = (isSet, value);
+    }
+
+    /// @dev A burn ends a row's use. A lot of several ids is still refused for a frozen trait in such a row.
+    function _giveRow(uint256 id, bool isInLot) private {
+        (Token storage token, Row storage row) = (_tokens[id], _rows[id]);
+        for (uint256 trait; trait < TRAIT_COUNT; ++trait) {
+            if (!row.isAttached[Document.groupOf(trait)]) continue;
+            if (isInLot || !_wasBurned[id]) require(!collectionFrozen && !_frozenTraits[trait]);
+            if (_wasBurned[id]) continue;
+            (token.isSet[trait], token.values[trait]) = (row.isSet[trait], row.values[trait]);
+            token.isSealed[Document.groupOf(trait)] = true;
+        }
     }
 
     function _exists(uint256 id) private view returns (bool) {

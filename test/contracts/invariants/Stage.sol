@@ -71,7 +71,7 @@ abstract contract Stage {
         return _store(abi.encode(_store(abi.encode(manifest))))[0];
     }
 
-    function _store(bytes memory data) private returns (address[] memory) {
+    function _store(bytes memory data) internal returns (address[] memory) {
         bytes[] memory chunks = new bytes[](1);
         chunks[0] = data;
         return Extras(address(_renderer)).store(chunks);

@@ -30,7 +30,8 @@ const SETTERS: Record<string, [changed: bigint[], send: (p: Preset) => ReturnTyp
 };
 
 /** What deals with new tokens, ownership, roles, or state that is no part of the JSON. */
-const NO_SETTER = /^mint|^burn|transfer|approv|Role$|Ownership$|^(setRoyalty|setBlueprintDecoder|writeData|refresh)$/i;
+const NO_SETTER =
+  /^mint|^deal$|Deck$|^burn|transfer|approv|Role$|Ownership$|^(setRoyalty|setBlueprintDecoder|writeData|refresh)$/i;
 
 /** Whether an event, which gives its ids as a pair, a list or one number from `position` on, names the id. */
 function covers(id: bigint, [name, ...args]: unknown[], position: number): boolean {

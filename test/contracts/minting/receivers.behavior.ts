@@ -7,7 +7,7 @@ import { fromHook, KEY, NEXT, type Preset } from "../../support/preset.js";
 
 export function shouldWithstandReceivers(p: Preset): void {
   const FIRST = { Level: word(5), Class: word(3) };
-  const firstLoads = (id: bigint) => Object.entries(FIRST).map(([name, value]) => p.pack(id, [{ [name]: value }]));
+  const firstLoads = (id: bigint) => p.packs(id, [FIRST]);
   const mints: Record<string, () => ReturnType<Preset["mint"]>> = {
     mintWithTraits: () => p.mint(p.receiver, NEXT, FIRST),
     mintLots: () => p.token.mintLots([[p.receiver, NEXT, NEXT + 1n, 1]], firstLoads(NEXT)),

@@ -31,11 +31,12 @@ export function shouldCheckPackedLoads(p: Preset): void {
       };
       const second = { Rank: word(4), Awake: word(0), Motto: word(""), Gold: word(0) };
       const neighbour = await p.wordsOf(6n);
-      await emits(
-        p.token.loadTraits([p.pack(BARE, [first, second])]),
-        ...members().map(({ key }) => ["TraitUpdatedRange", key, 7, 8]),
+      const loads = p.packs(BARE, [first, second]);
+      const events = loads.flatMap(({ group }) => [
+        ...p.layout.filter((trait) => trait.group === group).map(({ key }) => ["TraitUpdatedRange", key, 7, 8]),
         ["BatchMetadataUpdate", 7, 8],
-      );
+      ]);
+      await emits(p.token.loadTraits(loads), ...events);
       expect([await p.wordsOf(6n), await p.wordsOf(7n), await p.wordsOf(8n)]).to.deep.equal([neighbour, first, second]);
     });
 
@@ -76,8 +77,8 @@ export function shouldCheckPackedLoads(p: Preset): void {
     it("refuses too few or too many wide values, and ones that break the document", async () => {
       const base = p.pack(BARE, [{ Motto: word("Hi") }, { Gold: word(1) }]);
       const wide = (...wideValues: string[]) => load({ wideValues }, base);
-      await refuses(wide(word("Hi")), "InvalidTraitLoad", main(), 8);
-      await refuses(wide(word("Hi"), word(1), word(1)), "InvalidTraitLoad", main(), 8);
+      await refuses(wide(word("Hi")), "InvalidTraitLoad", base.group, 8);
+      await refuses(wide(word("Hi"), word(1), word(1)), "InvalidTraitLoad", base.group, 8);
       await refuses(wide(word(1), word(1)), "InvalidTraitText", KEY.Motto, word(1));
       await refuses(wide(word("thirteen long"), word(1)), "TraitValueOutOfBounds", KEY.Motto, word("thirteen long"));
       await refuses(wide(word("Hi"), word(-1)), "TraitValueOutOfBounds", KEY.Gold, word(-1));
@@ -89,7 +90,7 @@ export function shouldCheckPackedLoads(p: Preset): void {
       await refuses(p.token.loadTraits([once, once]), "TraitsAlreadyLoaded", main(), 8);
       await p.token.setTrait(8, KEY.Level, word(1));
       await p.token.setTrait(8, KEY.Motto, word("Mine"));
-      await load({}, p.pack(8n, [{ Level: word(2), Luck: word(3), Motto: word("First"), Gold: word(4) }]));
+      await p.token.loadTraits(p.packs(8n, [{ Level: word(2), Luck: word(3), Motto: word("First"), Gold: word(4) }]));
       expect(await p.wordsOf(8n)).to.deep.equal({ Level: word(1), Luck: word(3), Motto: word("Mine"), Gold: word(4) });
       await refuses(load({}), "TraitsAlreadyLoaded", main(), 8);
     });
@@ -111,7 +112,7 @@ export function shouldCheckPackedLoads(p: Preset): void {
     it("passes over a burned token, and leaves nothing for one that is minted in its place", async () => {
       await p.burn(BARE);
       const values = { Level: word(1), Motto: word("Hi") };
-      await load({}, p.pack(BARE, [values, values]));
+      await p.token.loadTraits(p.packs(BARE, [values, values]));
       await refuses(p.token.setTrait(BARE, KEY.Level, word(2)), "TokenDoesNotExist", BARE);
       if (p.standard !== "erc721a") await p.mint(p.holder, BARE);
       expect([await p.wordsOf(BARE), await p.wordsOf(8n)]).to.deep.equal([{}, values]);
@@ -120,7 +121,7 @@ export function shouldCheckPackedLoads(p: Preset): void {
     it("refuses a value for a frozen trait, and still takes the others", async () => {
       for (const key of [KEY.Level, KEY.Motto]) await p.token.freezeTrait(key);
       await refuses(load({}, p.pack(BARE, [{ Level: word(1) }])), "InvalidTraitLoad", main(), 7);
-      await refuses(load({}, p.pack(BARE, [{ Motto: word("Hi") }])), "InvalidTraitLoad", main(), 7);
+      await refuses(load({}, p.pack(BARE, [{ Motto: word("Hi") }])), "InvalidTraitLoad", p.groupOf(KEY.Motto), 7);
       await load({}, p.pack(BARE, [{ Luck: word(1) }]));
       await p.token.freezeMetadata();
       await refuses(load({}, p.pack(8n, [{ Class: word(1) }])), "InvalidTraitLoad", p.groupOf(KEY.Class), 8);
