@@ -10,6 +10,7 @@ import type { Collection } from "../../src/collection/collection.js";
 import type { Standard } from "../../src/collection/config.js";
 import { connect, type SigningConnection } from "../../src/plugin/connection.js";
 import {
+  executionGas,
   gasOf,
   holder,
   KEYS,
@@ -31,13 +32,13 @@ export async function onChain<T>(network: string, work: (chain: SigningConnectio
   return work(chain).finally(() => chain.close());
 }
 
-function stepGas({ steps }: Launched, step: string): number {
+export function stepGas({ steps }: Launched, step: string): number {
   return Number(steps.find((candidate) => candidate.step.startsWith(step))?.gasUsed);
 }
 
 /** Measures a preset, launched by the toolkit itself. */
 export function measurePreset(standard: Standard, network = "default"): Promise<GasRows> {
-  return onChain(network, async ({ signer }) => {
+  return onChain(network, async ({ signer, provider }) => {
     const launchOn = (collection: Collection, dir?: string): Promise<Launched> =>
       launch(dir ?? "", collection, signer, { temporary: dir === undefined });
     const launched = await launchOn(standardCollection(standard, TOKENS));
@@ -67,6 +68,7 @@ export function measurePreset(standard: Standard, network = "default"): Promise<
       mintForCid: await mintFor(TOKENS + 1, CID),
       deployment: stepGas(launched, "Deploying Dynamic"),
       tokenUri: Number(await erc721.tokenURI.estimateGas(500)),
+      getTraitValue: await executionGas(provider, token.getTraitValue.populateTransaction(519, first)),
     };
   });
 }

@@ -5,6 +5,7 @@ import { STANDARDS } from "../../src/collection/config.js";
 import { grouped, table } from "../../src/common/text.js";
 import { compileSolady, measureSlots, REFERENCE } from "./baselines.js";
 import { chartSvg } from "./chart.js";
+import { DECK_ROWS, measureDeck, type DeckRows } from "./deck.js";
 import { measureHosted, measurePreset } from "./presets.js";
 import { secondCollectionTable } from "./second-collection.js";
 import type { GasRows } from "./standard.js";
@@ -22,6 +23,7 @@ const ROWS: Record<keyof GasRows, string> = {
   mintForCid: "mintFor, 46-byte CID",
   deployment: "Deploy the token contract",
   tokenUri: "tokenURI (a view)",
+  getTraitValue: "getTraitValue, cold, execution only",
 };
 
 /** What a new storage word and a byte of code cost, and the bits of the standard collection's traits. */
@@ -55,6 +57,13 @@ export async function reportGas(chart?: string): Promise<void> {
     const hosted = await measureHosted(network);
     console.log(`A hosted ERC-1155: setTrait ${shown(hosted.setTrait)}, a range ${shown(hosted.rangeEach)} per token.`);
     if (chart !== undefined && name === "osaka") await writeFile(chart, chartOf(erc721, erc721a));
+
+    const decks = [await measureDeck("erc721", network), await measureDeck("erc721a", network)];
+    const deckRows = Object.entries(DECK_ROWS).map(([row, label]) => [
+      label,
+      ...decks.map((deck) => shown(deck[row as keyof DeckRows])),
+    ]);
+    console.log(`\n${table([[`The deck on ${name}`, "erc721", "erc721a"], ...deckRows])}`);
 
     const tokens: [string, TransferRows][] = [];
     for (const standard of STANDARDS) {

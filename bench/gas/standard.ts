@@ -1,9 +1,16 @@
 // The standard collection of the gas figures: consecutive ids, and 8 traits that are each a closed list of 50 labels.
-import { getAddress, id as hashText, type ContractTransactionResponse } from "ethers";
+import {
+  getAddress,
+  id as hashText,
+  type ContractTransaction,
+  type JsonRpcApiProvider,
+  type TransactionResponse,
+} from "ethers";
 import type { Collection } from "../../src/collection/collection.js";
 import { parseConfig, type Standard } from "../../src/collection/config.js";
 import { parseJson } from "../../src/common/json.js";
 import { parseDocument } from "../../src/traits/document.js";
+import type { FirstValues } from "../../src/traits/first-values.js";
 import { traitKey } from "../../src/traits/trait.js";
 import { wordToHex } from "../../src/traits/word.js";
 
@@ -37,7 +44,7 @@ export function lotsOf(count: number): { to: string; firstId: number; lastId: nu
 export function standardCollection(
   standard: Standard,
   count: number,
-  options: { ownColumn?: boolean; blank?: boolean } = {},
+  options: { ownColumn?: boolean; blank?: boolean; fixed?: boolean; firstValues?: FirstValues } = {},
 ): Collection {
   const read = (value: unknown) => parseJson(JSON.stringify(value));
   const entry = (name: string, ownColumn?: boolean) => ({
@@ -45,7 +52,7 @@ export function standardCollection(
       type: "string",
       valueMappings: Object.fromEntries(range(LABELS, 1).map((label) => [word(label), `${name} ${label}`])),
     },
-    traitkit: { closed: true, ownColumn },
+    traitkit: { closed: true, ownColumn, mutability: options.fixed === true ? "fixed" : undefined },
   });
   const traits = Object.fromEntries(
     NAMES.map((name, index) => [name, entry(name, index === 0 ? options.ownColumn : undefined)]),
@@ -56,7 +63,9 @@ export function standardCollection(
   };
   const owners = lotsOf(count).map((lot) => lot.to);
   return {
-    config: parseConfig(read({ format: 1, name: "Standard", symbol: "STD", standard, templates })),
+    config: parseConfig(
+      read({ format: 1, name: "Standard", symbol: "STD", standard, firstValues: options.firstValues, templates }),
+    ),
     document: parseDocument(read({ traits })),
     tokens: range(count).map((id) => ({
       id: BigInt(id),
@@ -70,8 +79,20 @@ export function standardCollection(
 }
 
 /** The gas of a whole transaction. */
-export async function gasOf(sent: Promise<ContractTransactionResponse>): Promise<number> {
+export async function gasOf(sent: Promise<TransactionResponse>): Promise<number> {
   return Number((await (await sent).wait())?.gasUsed);
+}
+
+/** The gas that a view's code takes from cold, without that of a transaction and its calldata. */
+export async function executionGas(provider: JsonRpcApiProvider, call: Promise<ContractTransaction>): Promise<number> {
+  const { to, data } = await call;
+  const brief = { disableMemory: true, disableStack: true, disableStorage: true };
+  const { failed, structLogs } = (await provider.send("debug_traceCall", [{ to, data }, "latest", brief])) as {
+    failed: boolean;
+    structLogs: { gas: number }[];
+  };
+  if (failed) throw new Error("The view reverted.");
+  return Number(structLogs[0]?.gas) - Number(structLogs.at(-1)?.gas);
 }
 
 /** The rows of the gas table. Those that end in "Each" are per token. */
@@ -87,6 +108,7 @@ export interface GasRows {
   mintForCid?: number;
   deployment: number;
   tokenUri?: number;
+  getTraitValue?: number;
 }
 
 export const TOKENS = 1000;

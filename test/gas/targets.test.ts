@@ -6,7 +6,13 @@ import { BARE, measureBare, measurePresetTransfers } from "../../bench/gas/trans
 import { PRESETS } from "../../src/chain/contracts.js";
 import { STANDARDS } from "../../src/collection/config.js";
 
-const EVERY_PRESET = { loadEach: 5_000, setList: 600_000, rangeEach: 1_300, columnRangeEach: 250 };
+const EVERY_PRESET = {
+  loadEach: 5_000,
+  setList: 600_000,
+  rangeEach: 1_300,
+  columnRangeEach: 250,
+  getTraitValue: 6_500,
+};
 
 const TARGETS = {
   erc721: {

@@ -1,6 +1,6 @@
 // Imports real collections and launches them on `hardhat node` by the commands that a user types. Then it reads them
 // back through tokenURI, and through getTraitValues decoded by the trait document, and compares both with the source.
-// A second argument n reads back only every nth token.
+// A second argument n reads back only every nth token, and a third makes only the launches whose arguments hold that text.
 import { deepStrictEqual, ok } from "node:assert/strict";
 import { execFile, spawn } from "node:child_process";
 import { copyFileSync, mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
@@ -23,6 +23,7 @@ const PUNKS = ["cryptopunks-csv/cryptopunks.csv", "--split", "accessories=/"];
 const LAUNCHES = [
   { source: PUNKS, mostGas: 380e6 },
   { source: [...PUNKS, "--standard", "erc721a"], mostGas: 150e6 },
+  { source: [...PUNKS, "--fixed", "all", "--standard", "erc721a"], mostGas: 60e6 },
   { source: ["loot/loot.json"] },
   { source: ["hashlips-punks-gen/build/json"] },
 ];
@@ -34,6 +35,7 @@ interface Document {
 
 const data = dataFolder();
 const every = Number(process.argv[3] ?? 1);
+const chosen = process.argv[4];
 const work = mkdtempSync(join(tmpdir(), "traitkit-data-"));
 const port = await freePort();
 const node = spawn(process.execPath, [CLI, "node", "--hostname", "127.0.0.1", "--port", String(port)], {
@@ -100,7 +102,6 @@ async function checkLaunch(
 ): Promise<void> {
   const { estimatedGas } = await nft("import", join(data, path), "--out", dir, ...flags);
   const { token, document, gasUsed } = await launch(dir);
-  ok(gasUsed <= mostGas, `${path} took ${grouped(gasUsed)} gas, above the target of ${grouped(mostGas)}`);
   const verdict = requireClose(path, Number((estimatedGas as Fields).total), gasUsed);
 
   const source = [...(SOURCES.find((candidate) => candidate.path === path)?.read(join(data, path)) ?? [])].filter(
@@ -116,6 +117,7 @@ async function checkLaunch(
     await readBack(ids, async (id) => ({ attributes: await attributesOf(token, id, document) })),
     only(["attributes"]),
   );
+  ok(gasUsed <= mostGas, `${path} reads back equal, but took ${grouped(gasUsed)} gas, above ${grouped(mostGas)}`);
   console.log(`ok    ${[path, ...flags].join(" ")}: ${verdict}, ${counted(ids.length, "token")} read back`);
 }
 
@@ -139,9 +141,13 @@ async function checkSpecExample(dir: string): Promise<void> {
 }
 
 try {
-  for (const [index, entry] of LAUNCHES.entries()) await checkLaunch(entry, join(work, String(index)));
-  await checkSpecExample(join(work, "example"));
-  await checkEstimates(data, (path) => !LAUNCHES.some(({ source }) => source[0] === path));
+  for (const [index, entry] of LAUNCHES.entries()) {
+    if (entry.source.join(" ").includes(chosen ?? "")) await checkLaunch(entry, join(work, String(index)));
+  }
+  if (chosen === undefined) {
+    await checkSpecExample(join(work, "example"));
+    await checkEstimates(data, (path) => !LAUNCHES.some(({ source }) => source[0] === path));
+  }
 } finally {
   node.kill();
   rmSync(work, { recursive: true });

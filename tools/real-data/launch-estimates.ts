@@ -27,7 +27,7 @@ async function check(path: string, options?: ImportOptions): Promise<void> {
       row("traits", gas.definitions, /^(Defining|Adding)/),
       row("labels", gas.labels, /^Storing labels/),
       row("per-token text", gas.text, /own text/),
-      row("mints and first values", gas.mint + gas.traits, /^(Minting|Loading)/),
+      row("mints and first values", gas.mint + gas.traits, /^(Minting|Loading|Storing the deck|Attaching)/),
     ]),
   );
   console.log(`ok    ${requireClose(path, gas.total, Number(gasUsed))}`);
