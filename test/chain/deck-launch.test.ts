@@ -61,6 +61,12 @@ describe("a launch with a deck", () => {
     expect(gasOf(auto)).to.be.below(gasOf(storage));
   });
 
+  it("finds the deck of a clone", async () => {
+    const dir = await folder(heroes(1, 2));
+    await launched(dir, { clone: true });
+    expect((await launched(await folder(heroes(1, 90), {}, TRAITS, dir))).usedDeck).to.equal(true);
+  });
+
   it("leaves a tiny collection in storage, unless told otherwise", async () => {
     expect((await launched(await folder(heroes(1, 5)))).usedDeck).to.equal(false);
     const { inCode, token } = await launched(await folder(heroes(1, 5), { firstValues: "code" }));
