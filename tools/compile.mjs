@@ -10,7 +10,7 @@ const all = readdirSync(join(root, "contracts"), { recursive: true })
 
 /** These take most of the compiler's time, and no `nft` command needs one before it deploys it, and builds it then. */
 const LATER =
-  /^(presets\/(DynamicERC721A|DynamicERC1155|GameCurrency)|clones\/|market\/|vouchers\/|minting\/MintForProxy)/;
+  /^(presets\/(DynamicERC721A|DynamicERC1155|GameCurrency)|clones\/|drop\/|market\/|vouchers\/|minting\/MintForProxy)/;
 const shipped = all.filter((file) => !file.startsWith("examples/"));
 
 const JOBS = {

@@ -2,6 +2,7 @@
 pragma solidity ^0.8.27;
 
 import {Roles} from "../access/Roles.sol";
+import {IDealer} from "../interfaces/IDealer.sol";
 import {ITraitDeck} from "../interfaces/ITraitDeck.sol";
 import {Lot} from "../minting/TraitMinting.sol";
 import {DynamicCollection} from "../presets/DynamicCollection.sol";
@@ -58,6 +59,11 @@ abstract contract TraitDeck is DynamicCollection, ITraitDeck {
             if (!dealing.isShuffled) _giveRows(firstId, lastId);
             _concludeMint(to, firstId, lastId, 1);
         }
+    }
+
+    /// @inheritdoc ITraitDeck
+    function mintTo(address to, uint256 quantity) external virtual {
+        IDealer(_deckTable().dealing.dealer).dealFor(msg.sender, to, quantity);
     }
 
     /// @inheritdoc ITraitDeck

@@ -50,6 +50,9 @@ interface ITraitDeck is ITraitDeckSignals {
     /// @return left How many can still be dealt.
     function deal(address to, uint256 quantity) external returns (uint256 firstId, uint256 left);
 
+    /// @notice Asks the dealer for the next ids on the caller's behalf. This is what OpenSea's mint adapter calls.
+    function mintTo(address to, uint256 quantity) external;
+
     /// @notice Shuffles the whole deck by `seed`, gives each token its row, and ends the dealing. For the dealer, once.
     function revealDeck(uint160 seed) external;
 

@@ -26,7 +26,9 @@ const DECODED = [
   "BlueprintDecoder",
   "MintForProxy",
   "GameCurrency",
+  "DropSale",
   "ProbingReceiver",
+  "Reenterer",
 ];
 let abi: Interface;
 

@@ -5,6 +5,10 @@ pragma solidity ^0.8.27;
 interface Vm {
     function prank(address sender) external;
 
+    function warp(uint256 timestamp) external;
+
+    function deal(address account, uint256 balance) external;
+
     function getCode(string calldata artifact) external view returns (bytes memory);
 }
 
