@@ -22,6 +22,8 @@ abstract contract DeckTable {
         mapping(uint256 group => mapping(uint256 index => mapping(uint256 order => DeckPage))) pages;
         Shuffle shuffle;
         Dealing dealing;
+        // How many groups there were when the deck was sealed. None of those takes a load.
+        uint256 sealedGroups;
     }
 
     bytes32 private constant DECK_STORAGE = 0xdc777f169fc2b88b6635d02b03857793b36870d5484d8e87f588b7b21a772300;

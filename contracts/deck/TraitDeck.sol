@@ -10,7 +10,7 @@ import {DeckLoader} from "./DeckLoader.sol";
 import {Shuffle} from "./Shuffle.sol";
 
 /// @title First values as contract code, for an ERC-721 with dense ids
-/// @dev The token must implement `_mintedCount`, and call `_onIdsCreated` whenever ids come to exist.
+/// @dev The token must implement `_tokensEverMinted`, and call `_onIdsCreated` whenever ids come to exist.
 ///
 /// Invariants:
 /// - A row is checked and attached before its token exists, and never changes.
@@ -18,28 +18,35 @@ import {Shuffle} from "./Shuffle.sol";
 /// - Once the deck is sealed, it gains no row, and no function but `deal` mints. `deal` mints each of its ids at most
 ///   once, and none after the reveal.
 abstract contract TraitDeck is DynamicCollection, ITraitDeck {
-    /// @dev Not in the namespace, so that it shares a word which a mint reads anyway.
+    /// @dev Not in the namespace, so that they share a word which a mint reads anyway.
     bool private _usesDeck;
+    bool private _isDeckSealed;
 
     /// @inheritdoc ITraitDeck
-    function attachDeck(uint256 group, uint256 firstId, uint256 lastId, address[] calldata pages) external virtual {
+    function attachDeck(
+        uint256 group,
+        uint256 firstId,
+        uint256 lastId,
+        address[] calldata pages,
+        address writer
+    ) external virtual {
         _requireMinterRole();
         _requireRole(Roles.TRAIT_WRITER);
-        if (_mintedCount() != 0) {
+        if (_tokensEverMinted() != 0) {
             for (uint256 tokenId = firstId; tokenId <= lastId; ++tokenId) {
                 if (_tokenExists(tokenId)) revert TokenAlreadyMinted(tokenId);
             }
         }
         _usesDeck = true;
-        (group, pages);
+        (group, pages, writer);
         _runRegistrar();
     }
 
     /// @inheritdoc ITraitDeck
     function sealDeck(address dealer, uint40 firstId, uint32 size, bool isShuffled) external virtual {
         _requireRole(Roles.ADMIN);
-        if (_mintedCount() != 0) revert DeckCannotBeSealed();
-        _usesDeck = true;
+        if (_tokensEverMinted() != 0) revert DeckCannotBeSealed();
+        _isDeckSealed = true;
         (dealer, firstId, size, isShuffled);
         _runRegistrar();
     }
@@ -47,12 +54,12 @@ abstract contract TraitDeck is DynamicCollection, ITraitDeck {
     /// @inheritdoc ITraitDeck
     function deal(address to, uint256 quantity) external virtual returns (uint256 firstId, uint256 left) {
         Dealing storage dealing = _requireDealer();
-        uint256 dealt = _mintedCount();
+        uint256 dealt = _tokensEverMinted();
         if (quantity == 0) revert InvalidMintAmount(0);
+        if (!dealing.isOver) left = dealing.size - dealt;
+        if (quantity > left) revert DeckExhausted(left);
         unchecked {
-            // No more than `size` are ever dealt, and it and the first id are small.
-            if (!dealing.isOver) left = dealing.size - dealt;
-            if (quantity > left) revert DeckExhausted(left);
+            // The size and the first id are small.
             (firstId, left) = (dealing.firstId + dealt, left - quantity);
             uint256 lastId = firstId + quantity - 1;
             _mintRange(to, firstId, lastId, 1);
@@ -73,8 +80,8 @@ abstract contract TraitDeck is DynamicCollection, ITraitDeck {
         if (!shuffle.awaitsSeed() || seed == 0) revert InvalidReveal();
         (_deckTable().shuffle, dealing.isOver) = (shuffle.withSeed(seed), true);
         emit DeckRevealed(seed);
-        // No rule of a child is asked: none may be able to refuse a draw.
-        (uint256 firstId, uint256 dealt) = (dealing.firstId, _mintedCount());
+        // `_afterFirstValues` is not asked: no rule may refuse a draw for what it gives.
+        (uint256 firstId, uint256 dealt) = (dealing.firstId, _tokensEverMinted());
         if (dealt != 0) _announceRows(firstId, firstId + dealt - 1);
     }
 
@@ -87,7 +94,7 @@ abstract contract TraitDeck is DynamicCollection, ITraitDeck {
     {
         Dealing storage dealing = _deckTable().dealing;
         (dealer, firstId, size, isShuffled) = (dealing.dealer, dealing.firstId, dealing.size, dealing.isShuffled);
-        (dealt, seed) = (_mintedCount(), _deckTable().shuffle.seed());
+        (dealt, seed) = (_tokensEverMinted(), _deckTable().shuffle.seed());
     }
 
     /// @inheritdoc ITraitDeck
@@ -106,11 +113,13 @@ abstract contract TraitDeck is DynamicCollection, ITraitDeck {
     }
 
     /// @dev How many tokens have ever been minted, burned ones too.
-    function _mintedCount() internal view virtual returns (uint256);
+    function _tokensEverMinted() internal view virtual returns (uint256);
 
-    /// @dev `mintLots` and `deal` mint in many small steps, and give the rows of all those at once.
+    /// @dev `deal` and `mintLots` mint in many small steps, and give the rows of all those at once.
     function _onIdsCreated(uint256 firstId, uint256 lastId) internal {
-        if (msg.sig != this.mintLots.selector && msg.sig != this.deal.selector) _afterPlainMint(firstId, lastId);
+        if (msg.sig == this.deal.selector) return;
+        if (_isDeckSealed) revert DeckIsSealed();
+        if (_usesDeck && msg.sig != this.mintLots.selector) _giveRows(firstId, lastId);
     }
 
     function _onLotsMinted(Lot[] calldata lots) internal virtual override {
@@ -121,27 +130,20 @@ abstract contract TraitDeck is DynamicCollection, ITraitDeck {
             Lot calldata lot = lots[i];
             if (i == 0) firstId = lot.firstId;
             else if (lot.firstId == 0 || lot.firstId - 1 != lastId) {
-                _afterPlainMint(firstId, lastId);
+                _giveRows(firstId, lastId);
                 firstId = lot.firstId;
             }
             lastId = lot.lastId;
         }
-        _afterPlainMint(firstId, lastId);
-    }
-
-    function _afterPlainMint(uint256 firstId, uint256 lastId) private {
-        if (!_usesDeck) return;
-        if (_deckTable().dealing.dealer != address(0)) revert DeckIsSealed();
         _giveRows(firstId, lastId);
     }
 
     function _giveRows(uint256 firstId, uint256 lastId) private {
-        _announceRows(firstId, lastId);
-        _afterFirstValues(firstId, lastId);
+        if (_announceRows(firstId, lastId)) _afterFirstValues(firstId, lastId);
     }
 
-    function _announceRows(uint256 firstId, uint256 lastId) private {
-        _callRegistrar(abi.encodeCall(DeckLoader.announceRows, (firstId, lastId)));
+    function _announceRows(uint256 firstId, uint256 lastId) private returns (bool hasRows) {
+        hasRows = abi.decode(_callRegistrar(abi.encodeCall(DeckLoader.giveRows, (firstId, lastId))), (bool));
         _announce(firstId, lastId);
     }
 

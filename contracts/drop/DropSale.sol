@@ -5,6 +5,8 @@ import {Ownable, Ownable2Step} from "@openzeppelin/contracts/access/Ownable2Step
 import {Address} from "@openzeppelin/contracts/utils/Address.sol";
 import {IDealer} from "../interfaces/IDealer.sol";
 import {ITraitDeck} from "../interfaces/ITraitDeck.sol";
+import {ITraitRenderer} from "../interfaces/ITraitRenderer.sol";
+import {RenderedMetadata} from "../metadata/RenderedMetadata.sol";
 import {Entropy, EntropySource} from "./Entropy.sol";
 import {Phase, SalePhases} from "./SalePhases.sol";
 
@@ -12,7 +14,7 @@ import {Phase, SalePhases} from "./SalePhases.sol";
 /// @dev The token must name this contract in `sealDeck`. It counts the supply, and caps it.
 ///
 /// Invariants:
-/// - Coins come in only as the exact price of tokens, and go out only to the payee.
+/// - It accepts coins only as the exact price of tokens, and they go out only to the payee.
 /// - The reserve is minted before anything is sold, and nothing is minted after the close.
 /// - The close is final, and fixes a block that is still to come. The seed depends on that block alone, so neither the
 ///   caller of `draw` nor its moment matters. Another block is fixed only when that one is out of everybody's reach.
@@ -31,6 +33,9 @@ contract DropSale is Ownable2Step, SalePhases, IDealer {
 
     /// @notice Who gets the takings.
     address public payee;
+    /// @notice The hash of the token's renderer and manifest at the close, which say what a row means. Until the token is
+    /// frozen its metadata role can change them, and this shows whether it has done so since it could know the seed.
+    bytes32 public presentationAtClose;
     /// @notice How much has been sent to payees. The takings are this and the balance.
     uint256 public withdrawn;
     /// @notice A marketplace's contract that may mint by the token's `mintTo`, and takes payment itself. Zero for none.
@@ -66,6 +71,10 @@ contract DropSale is Ownable2Step, SalePhases, IDealer {
     error InvalidPayee();
     /// @notice The sale is closed, or its last phase has ended.
     error SaleIsOver();
+    /// @notice The token has not sealed its deck for this sale.
+    error DeckIsNotOurs();
+    /// @notice The sale needs an owner until it is closed and its takings are paid out.
+    error OwnerIsStillNeeded();
     /// @notice The owner has paused the sale.
     error SaleIsPaused();
     /// @notice Nothing is sold before the whole reserve is minted, and no more than this of it is left.
@@ -92,10 +101,9 @@ contract DropSale is Ownable2Step, SalePhases, IDealer {
         address payee_,
         uint32 reserve,
         Phase[] memory first
-    ) Ownable(owner_) {
+    ) Ownable(owner_) SalePhases(first) {
         (TOKEN, RESERVE, reserveLeft) = (token, reserve, reserve);
         _setPayee(payee_);
-        _setPhases(first);
     }
 
     /// @notice Buys tokens for the caller, at exactly the phase's price for each.
@@ -176,6 +184,12 @@ contract DropSale is Ownable2Step, SalePhases, IDealer {
         _scheduleDraw();
     }
 
+    /// @notice For the owner, once no coin is left that a payee could refuse.
+    function renounceOwnership() public override {
+        if (!closed || address(this).balance != 0) revert OwnerIsStillNeeded();
+        super.renounceOwnership();
+    }
+
     /// @dev The receiver's hook runs in here, so callers must have counted the tokens before.
     function _deal(address to, uint256 quantity) private returns (uint256 firstId) {
         uint256 left;
@@ -185,9 +199,12 @@ contract DropSale is Ownable2Step, SalePhases, IDealer {
     }
 
     function _close() private {
-        closed = true;
+        (address dealer, , , , bool isShuffled, ) = TOKEN.deckState();
+        if (dealer != address(this)) revert DeckIsNotOurs();
+        (ITraitRenderer renderer, address manifest, ) = RenderedMetadata(address(TOKEN)).presentation();
+        (closed, presentationAtClose) = (true, keccak256(abi.encode(renderer, manifest)));
         emit Closed();
-        if (_awaitsSeed()) _scheduleDraw();
+        if (isShuffled) _scheduleDraw();
     }
 
     function _scheduleDraw() private {
@@ -208,13 +225,9 @@ contract DropSale is Ownable2Step, SalePhases, IDealer {
 
     /// @dev Zero if it is out of reach.
     function _drawBlockHash() private view returns (bytes32) {
-        if (drawBlock == 0 || !_awaitsSeed()) revert NoDrawDue();
+        (, , , , , uint256 seed) = TOKEN.deckState();
+        if (drawBlock == 0 || seed != 0) revert NoDrawDue();
         if (ENTROPY_SOURCE.blockNumber() <= drawBlock) revert DrawIsNotReady(drawBlock);
         return ENTROPY_SOURCE.blockHash(drawBlock);
-    }
-
-    function _awaitsSeed() private view returns (bool) {
-        (, , , , bool isShuffled, uint256 seed) = TOKEN.deckState();
-        return isShuffled && seed == 0;
     }
 }

@@ -6,7 +6,7 @@ import {IArbSys} from "../interfaces/IArbSys.sol";
 
 /// @notice Where a draw's randomness comes from.
 enum EntropySource {
-    // The hash of a block, which its producer can choose among many.
+    // The hash of a block, which its producer can choose among many, and on a quiet rollup the block's only sender.
     BlockHash,
     // The beacon chain's randomness in a block's header, which a proposer can only accept or pass up.
     Randao,
@@ -27,7 +27,10 @@ library Entropy {
     function sourceHere() internal view returns (EntropySource) {
         // Ethereum, Sepolia and Hoodi. On a rollup `prevrandao` is known ahead, or a constant.
         if (block.chainid == 1 || block.chainid == 11155111 || block.chainid == 560048) return EntropySource.Randao;
-        bool isArbitrum = _wordFrom(address(ARB_SYS), abi.encodeCall(IArbSys.arbBlockNumber, ())) != 0;
+        // Another chain may have a precompile there that takes all the gas. Only Arbitrum gives it code.
+        bool isArbitrum =
+            address(ARB_SYS).code.length != 0 &&
+                _wordFrom(address(ARB_SYS), abi.encodeCall(IArbSys.arbBlockNumber, ())) != 0;
         return isArbitrum ? EntropySource.ArbitrumBlockHash : EntropySource.BlockHash;
     }
 

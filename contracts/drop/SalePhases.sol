@@ -24,6 +24,12 @@ struct Phase {
 /// @dev Invariants: phases follow each other in time. One that has begun keeps its place and its start, so what an
 /// account bought in it stays counted there, and one that has ended never changes.
 abstract contract SalePhases {
+    uint256 private constant LONGEST_EXTENSION = 90 days;
+
+    /// @notice No phase can end later than this: 90 days after the first schedule's end. So the owner cannot put off for
+    /// ever the time from which anyone may close the sale.
+    uint256 public immutable LATEST_END;
+
     uint256 private _phaseCount;
     mapping(uint256 phase => Phase) private _phases;
 
@@ -33,7 +39,8 @@ abstract contract SalePhases {
     /// @notice These are the phases from now on.
     event PhasesSet(Phase[] phases);
 
-    /// @notice The phase is empty, overlaps the one before it, allows no token, or is not either public or allowlisted.
+    /// @notice The phase is empty, overlaps the one before it, ends too late, allows no token, or is not either public
+    /// or allowlisted.
     error InvalidPhase(uint256 phase);
     /// @notice The phase has begun, so it cannot be removed or moved, or it has ended, so it cannot change.
     error PhaseIsPast(uint256 phase);
@@ -45,6 +52,12 @@ abstract contract SalePhases {
     error WalletLimitReached(uint256 left);
     /// @notice The payment must be exactly this.
     error WrongPayment(uint256 expected);
+
+    constructor(Phase[] memory first) {
+        if (first.length == 0) revert InvalidPhase(0);
+        LATEST_END = first[first.length - 1].end + LONGEST_EXTENSION;
+        _setPhases(first);
+    }
 
     /// @notice All phases, past ones too.
     function phases() external view returns (Phase[] memory all) {
@@ -61,7 +74,8 @@ abstract contract SalePhases {
         }
         for (uint256 i; i < next.length; ++i) {
             Phase memory phase = next[i];
-            bool isTimely = phase.start < phase.end && (i == 0 || next[i - 1].end <= phase.start);
+            bool isTimely =
+                phase.start < phase.end && phase.end <= LATEST_END && (i == 0 || next[i - 1].end <= phase.start);
             if (!isTimely || phase.perWallet == 0 || phase.isPublic == (phase.allowlist != 0)) revert InvalidPhase(i);
             _phases[i] = phase;
         }

@@ -12,7 +12,8 @@ interface ITraitDeckSignals {
 
     /// @notice The group is unknown, the range is empty, or there are too few or too many pages for it.
     error InvalidDeck(uint256 group);
-    /// @notice The page that starts at `firstId` is too short or too long, or holds a value that is not allowed.
+    /// @notice The page that starts at `firstId` is too short or too long, is not where its writer puts such
+    /// data, or holds a value that is not allowed.
     error InvalidDeckPage(uint256 group, uint256 firstId);
     /// @notice An id of the page that starts at `firstId` has a row in this group already.
     error DeckRowsTaken(uint256 group, uint256 firstId);
@@ -22,7 +23,7 @@ interface ITraitDeckSignals {
     error DeckCannotBeSealed();
     /// @notice This id has no row in this group.
     error DeckIsNotWhole(uint256 group, uint256 tokenId);
-    /// @notice The trait is frozen, so no further token can get its row.
+    /// @notice The trait is frozen, so no further token can get a value for it from the deck.
     error DeckHasFrozenTrait(bytes32 traitKey);
     /// @notice Only the dealer of a sealed deck may do this.
     error NotTheDealer(address account);
@@ -39,7 +40,14 @@ interface ITraitDeck is ITraitDeckSignals {
     /// @param pages Code that is a STOP and then rows. A row is a record's cells (see `Records`), big-endian, in as few
     /// whole bytes as hold them, with every wide trait unset. A new page starts at each id that is a multiple of the rows
     /// that fit in 8,192 bytes.
-    function attachDeck(uint256 group, uint256 firstId, uint256 lastId, address[] calldata pages) external;
+    /// @param writer The contract that stored the pages by `CodeData.write`, such as a renderer. It need not be trusted.
+    function attachDeck(
+        uint256 group,
+        uint256 firstId,
+        uint256 lastId,
+        address[] calldata pages,
+        address writer
+    ) external;
 
     /// @notice Hands all minting to `dealer` for good, and caps the supply at the deck's ids. For the admin.
     /// @param isShuffled Tokens show no trait and take no write until the dealer calls `revealDeck`.

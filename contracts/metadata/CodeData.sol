@@ -12,15 +12,15 @@ library CodeData {
 
     /// @dev Data that this contract has written before is not written again.
     function write(bytes memory data) internal returns (address pointer) {
-        // PUSH2 size, DUP1, PUSH1 10, PUSH0, CODECOPY, PUSH0, RETURN; then the code that this returns.
-        bytes memory creation = abi.encodePacked(
-            hex"61",
-            SafeCast.toUint16(data.length + 1),
-            hex"80600a5f395ff300",
-            data
-        );
+        bytes memory creation = _creationOf(data);
         pointer = Create2.computeAddress(0, keccak256(creation));
         if (pointer.code.length == 0) Create2.deploy(0, 0, creation);
+    }
+
+    /// @dev Where `writer` puts this data. Code that looks the same elsewhere may have been made to vanish at the end of
+    /// its transaction, and to come back as other data. Code at this address cannot.
+    function addressOf(address writer, bytes memory data) internal pure returns (address) {
+        return Create2.computeAddress(0, keccak256(_creationOf(data)), writer);
     }
 
     function read(address pointer) internal view returns (bytes memory) {
@@ -44,6 +44,7 @@ library CodeData {
     }
 
     /// @dev Only code that starts with a STOP is data. Other code may change: an EIP-7702 account's does.
+    /// Data that has outlived the transaction that made it is there for good.
     function size(address pointer) internal view returns (uint256) {
         uint256 first;
         assembly ("memory-safe") {
@@ -52,5 +53,10 @@ library CodeData {
         }
         if (pointer.code.length == 0 || first != 0) revert DataNotStored(pointer);
         return pointer.code.length - 1;
+    }
+
+    function _creationOf(bytes memory data) private pure returns (bytes memory) {
+        // PUSH2 size, DUP1, PUSH1 10, PUSH0, CODECOPY, PUSH0, RETURN; then the code that this returns.
+        return abi.encodePacked(hex"61", SafeCast.toUint16(data.length + 1), hex"80600a5f395ff300", data);
     }
 }

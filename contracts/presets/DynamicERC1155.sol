@@ -4,6 +4,7 @@ pragma solidity ^0.8.27;
 import {ERC1155} from "@openzeppelin/contracts/token/ERC1155/ERC1155.sol";
 import {Arrays} from "@openzeppelin/contracts/utils/Arrays.sol";
 import {OwnedRoles} from "../access/OwnedRoles.sol";
+import {Roles} from "../access/Roles.sol";
 import {BlueprintTraits} from "../minting/BlueprintTraits.sol";
 import {NumberedSeries} from "../minting/NumberedSeries.sol";
 import {ERC1155Host} from "../tokens/ERC1155Host.sol";
@@ -26,7 +27,7 @@ contract DynamicERC1155 is ERC1155Host, DynamicCollection, BlueprintTraits, Numb
 
     /// @notice Mints copies of a new or existing id. Needs the minter role.
     function mint(address to, uint256 tokenId, uint256 amount) external virtual {
-        _requireMinterRole();
+        _requireRole(Roles.MINTER);
         _mintQuietly(to, tokenId, amount);
         _concludeMint(to, tokenId, tokenId, amount);
     }

@@ -3,6 +3,7 @@ pragma solidity ^0.8.27;
 
 import {ERC721} from "@openzeppelin/contracts/token/ERC721/ERC721.sol";
 import {OwnedRoles} from "../access/OwnedRoles.sol";
+import {Roles} from "../access/Roles.sol";
 import {TraitDeck} from "../deck/TraitDeck.sol";
 import {BlueprintTraits} from "../minting/BlueprintTraits.sol";
 import {ERC721Host} from "../tokens/ERC721Host.sol";
@@ -23,7 +24,7 @@ contract DynamicERC721 is ERC721Host, TraitDeck, BlueprintTraits {
 
     /// @notice Mints a token with no traits yet. Needs the minter role.
     function mint(address to, uint256 tokenId) external virtual {
-        _requireMinterRole();
+        _requireRole(Roles.MINTER);
         _mintQuietly(to, tokenId, 1);
         _concludeMint(to, tokenId, tokenId, 1);
     }
@@ -34,7 +35,8 @@ contract DynamicERC721 is ERC721Host, TraitDeck, BlueprintTraits {
     }
 
     /// @notice How many tokens exist.
-    /// @dev A child that mints past `_update`, as ERC721Consecutive does, must override this.
+    /// @dev A child that mints past `_update`, as ERC721Consecutive does, must override this and
+    /// `_tokensEverMinted`.
     function totalSupply() public view virtual returns (uint256) {
         return _mintCount - _burnCount;
     }
@@ -67,7 +69,7 @@ contract DynamicERC721 is ERC721Host, TraitDeck, BlueprintTraits {
         _onIdsCreated(tokenId, tokenId);
     }
 
-    function _mintedCount() internal view virtual override returns (uint256) {
+    function _tokensEverMinted() internal view virtual override returns (uint256) {
         return _mintCount;
     }
 }

@@ -45,7 +45,7 @@ contract DynamicERC721A is ERC721AHost, TraitDeck {
         _onIdsCreated(firstId, lastId);
     }
 
-    function _mintedCount() internal view virtual override returns (uint256) {
+    function _tokensEverMinted() internal view virtual override returns (uint256) {
         return _totalMinted();
     }
 }

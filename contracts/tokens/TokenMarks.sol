@@ -49,6 +49,12 @@ abstract contract TokenMarks {
         return true;
     }
 
+    /// @dev For an id with no mark: an id up to `lastId` such that none between them has one.
+    function _endOfUnmarked(uint256 tokenId, uint256 lastId) internal view returns (uint256) {
+        if (_tokenStorage().marks[tokenId >> 6] != 0) return tokenId;
+        return lastId < (tokenId | 63) ? lastId : tokenId | 63;
+    }
+
     function _tokenStorage() private pure returns (TokenStorage storage $) {
         assembly {
             $.slot := TOKEN_STORAGE

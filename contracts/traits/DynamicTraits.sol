@@ -137,7 +137,8 @@ abstract contract DynamicTraits is TraitStore, IMetadataEvents {
     }
 
     /// @dev Override this to add a rule for first values: read them, and revert to refuse them. Every mint that gives
-    /// values and every packed load ends here. They come as a range, because a call for each value would cost every
+    /// values and every packed load ends here; a shuffled deck's reveal does not.
+    /// They come as a range, because a call for each value would cost every
     /// collection a tenth of a load. The range of a later load may hold burned ids.
     function _afterFirstValues(uint256 firstId, uint256 lastId) internal view virtual {}
 

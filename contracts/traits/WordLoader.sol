@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: MIT
 pragma solidity ^0.8.27;
 
+import {Math} from "@openzeppelin/contracts/utils/math/Math.sol";
 import {DeckPage, DeckPages} from "../deck/DeckPage.sol";
 import {DeckTable} from "../deck/DeckTable.sol";
 import {TokenMarks} from "../tokens/TokenMarks.sol";
@@ -22,6 +23,7 @@ abstract contract WordLoader is TokenMarks, TraitTable, DeckTable, RecordTable {
     /// @notice Checks a `TraitLoad`'s words, stores their narrow cells, and opens their records.
     function loadWords(uint256 group, uint256 firstId, uint256 lastId, uint256[] calldata words) external {
         _requireDeckRevealed();
+        if (group < _deckTable().sealedGroups) revert TraitsAlreadyLoaded(group, firstId);
         _storeWords(group, firstId, lastId, words);
         if (!_hasRowsIn(group, firstId, lastId)) return;
         for (uint256 tokenId = firstId; ; ++tokenId) {
@@ -31,19 +33,16 @@ abstract contract WordLoader is TokenMarks, TraitTable, DeckTable, RecordTable {
     }
 
     /// @notice Opens a range's records in every group, but for those with a row, and ends their wait for first values.
-    function sealRecords(uint256 firstId, uint256 lastId) external {
+    function sealRecords(uint256 firstId, uint256 lastId) public {
         for (uint256 group; group < _traitTable().groupCount; ++group) {
-            (, , uint256 recordBits) = _groupAt(group);
-            bool byToken = _hasRowsIn(group, firstId, lastId);
-            for (uint256 tokenId = firstId; ; ++tokenId) {
-                (uint256 index, uint256 lanes, uint256 endId) = Records.locateRun(
-                    recordBits,
-                    tokenId,
-                    byToken ? tokenId : lastId
-                );
-                if (!byToken || !_hasRow(group, tokenId))
-                    _wordAt(group, index).bits |= Records.openBits(recordBits, lanes);
-                if ((tokenId = endId) == lastId) break;
+            if (_hasRowsIn(group, firstId, lastId)) {
+                for (uint256 tokenId = firstId; ; ++tokenId) {
+                    (bool hasRows, uint256 endId) = _runOfRows(group, tokenId, lastId);
+                    if (!hasRows) _openRecords(group, tokenId, endId);
+                    if ((tokenId = endId) == lastId) break;
+                }
+            } else {
+                _openRecords(group, firstId, lastId);
             }
             _endWaiting(group, firstId, lastId);
         }
@@ -63,6 +62,15 @@ abstract contract WordLoader is TokenMarks, TraitTable, DeckTable, RecordTable {
         for (; !overlaps && index <= lastIndex; (index, start) = (index + 1, 0)) {
             (overlaps, ) = _searchBlock(group, index, start, index == lastIndex ? end : size - 1);
         }
+    }
+
+    /// @dev Some ids from `tokenId` on that all have a row in the group, or else just that id.
+    function _runOfRows(uint256 group, uint256 tokenId, uint256 lastId) internal view returns (bool, uint256 endId) {
+        (, , uint256 recordBits) = _groupAt(group);
+        (DeckPage page, uint256 place) = _deckPageWith(group, recordBits, tokenId);
+        if (!page.exists() || _marksOf(tokenId) != 0) return (false, tokenId);
+        endId = Math.min(lastId, tokenId + (page.start() + page.count() - 1 - place));
+        return (true, _endOfUnmarked(tokenId, endId));
     }
 
     /// @return overlaps Whether a page of the block holds any place from `start` to `end`.
@@ -85,6 +93,15 @@ abstract contract WordLoader is TokenMarks, TraitTable, DeckTable, RecordTable {
         (uint256 start, uint256 end, uint256 recordBits) = _groupAt(group);
         limits.recordBits = recordBits;
         for (uint256 i = start; i < end; ++i) limits.add(_traitAt(i));
+    }
+
+    function _openRecords(uint256 group, uint256 tokenId, uint256 lastId) private {
+        (, , uint256 recordBits) = _groupAt(group);
+        for (; ; ++tokenId) {
+            (uint256 index, uint256 lanes, uint256 endId) = Records.locateRun(recordBits, tokenId, lastId);
+            _wordAt(group, index).bits |= Records.openBits(recordBits, lanes);
+            if ((tokenId = endId) == lastId) return;
+        }
     }
 
     function _storeWords(uint256 group, uint256 tokenId, uint256 lastId, uint256[] calldata words) private {

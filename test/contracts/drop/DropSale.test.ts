@@ -1,8 +1,9 @@
 import { expect } from "chai";
-import { toUtf8Bytes, ZeroAddress, ZeroHash } from "ethers";
+import { keccak256, toUtf8Bytes, ZeroAddress, ZeroHash } from "ethers";
 import { ROLES } from "../../../src/chain/roles.js";
 import { rowsBy } from "../../../src/traits/shuffle.js";
 import { as, emits, errorIn, eventsOf, refuses, returns, useFixture, word } from "../../support/evm.js";
+import { numberSpec } from "../traits/TraitRegistry.behavior.js";
 import { DAY, DELAY, FRIENDS, LEVEL, mine, openDrop, PRICE, PUBLIC, ROW, skip, tokenWithDeck } from "./rig.js";
 
 for (const preset of ["DynamicERC721", "DynamicERC721A"]) {
@@ -131,6 +132,13 @@ for (const preset of ["DynamicERC721", "DynamicERC721A"]) {
         await refuses(f.sale.setPhases([...f.phases, { ...open, start: open.end, end: open.end + DAY }]), "SaleIsOver");
       });
 
+      it("cannot put the end off for ever", async () => {
+        const until = (days: number) =>
+          f.sale.setPhases([f.phases[0], { ...f.phases[1], end: f.phases[1]!.end + days * DAY }]);
+        await refuses(until(91), "InvalidPhase", 1);
+        await until(90);
+      });
+
       it("sell nothing once they are removed", async () => {
         await f.sale.setPhases([{ ...f.phases[0], end: f.phases[1]!.end }]);
         await f.goPublic();
@@ -188,7 +196,35 @@ for (const preset of ["DynamicERC721", "DynamicERC721A"]) {
       await sale.close();
     });
 
+    it("keeps an owner until it is closed and paid out, and notes what tokens were shown with at the close", async () => {
+      await buyListed(0, 1);
+      await refuses(f.sale.renounceOwnership(), "OwnerIsStillNeeded");
+      await f.sale.close();
+      await refuses(f.sale.renounceOwnership(), "OwnerIsStillNeeded");
+      await f.sale.withdraw();
+      await f.sale.renounceOwnership();
+      await returns(f.sale.presentationAtClose(), keccak256(new Uint8Array(64)));
+    });
+
     describe("its deck", () => {
+      it("takes no page that could vanish and come back as another", async () => {
+        const token = await tokenWithDeck(f, preset, 1);
+        const [page] = await token.deckPageOf(0, 1);
+        await f.provider.send("hardhat_setCode", [f.other.address, await f.ethers.provider.getCode(page)]);
+        await refuses(token.attachDeck(0, 2, 2, [f.other], f.admin), "InvalidDeckPage", 0, 2);
+      });
+
+      it("cannot be closed before it is sealed, and takes no load afterwards in a group outside it", async () => {
+        const token = await tokenWithDeck(f, preset, 5);
+        await token.defineTraits([{ ...numberSpec(word(1)), changeLimit: 0 }]);
+        const sale = await f.deploy("DropSale", token, f.admin, f.admin, 1, f.phases);
+        await refuses(sale.close(), "DeckIsNotOurs");
+        await token.sealDeck(sale, 1, 5, false);
+        await sale.mintReserve(f.admin, 1);
+        const load = { group: 1, firstId: 1, lastId: 1, words: [0], wideValues: [] };
+        await refuses(token.loadTraits([load]), "TraitsAlreadyLoaded", 1, 1);
+      });
+
       it("is whole before it is sealed, and sealed before any mint", async () => {
         const token = await tokenWithDeck(f, preset, 5, 4);
         await refuses(token.sealDeck(f.sale, 1, 5, true), "DeckIsNotWhole", 0, 5);
@@ -199,7 +235,7 @@ for (const preset of ["DynamicERC721", "DynamicERC721A"]) {
 
       it("takes no page and no other dealer after the first sale", async () => {
         const [page] = await f.token.deckPageOf(0, 1);
-        await refuses(f.token.attachDeck(0, 21, 40, [page]), "DeckIsSealed");
+        await refuses(f.token.attachDeck(0, 21, 40, [page], f.admin), "DeckIsSealed");
         await refuses(f.token.sealDeck(f.party, 1, 20, false), "DeckCannotBeSealed");
       });
 

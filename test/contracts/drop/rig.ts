@@ -27,7 +27,7 @@ export async function tokenWithDeck(evm: Chain, preset: string, size: number, st
   const rows = Array.from({ length: stored }, (_, index) => new Map([[ROW, BigInt(index + 1)]]).set(LEVEL, 1n));
   for (const { firstId, lastId, data } of packDeck({ index: 0, traits: traits as never }, 1n, rows)) {
     await renderer.store([data]);
-    await token.attachDeck(0, firstId, lastId, [store.add(data)]);
+    await token.attachDeck(0, firstId, lastId, [store.add(data)], renderer);
   }
   return token;
 }
