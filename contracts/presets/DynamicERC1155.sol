@@ -13,12 +13,25 @@ import {TraitStore} from "../traits/TraitStore.sol";
 import {DynamicCollection} from "./DynamicCollection.sol";
 
 /// @title An ERC-1155 with dynamic traits
-/// @dev Traits and data belong to an id, and so to all its copies. They are cleared when its last copy is burned.
+/// @dev Traits and data belong to an id, and so to all its copies. They are cleared when its last copy is burned, unless
+/// the collection keeps its items.
 contract DynamicERC1155 is ERC1155Host, DynamicCollection, BlueprintTraits, NumberedSeries {
     /// @notice The collection's name.
     string public name;
     /// @notice The collection's symbol.
     string public symbol;
+    /// @notice Whether an item can have no copies, and keeps its traits, text and data when its last one is burned.
+    bool public keepsItems;
+    /// @dev The complement of each cap, so that zero is the largest.
+    mapping(uint256 tokenId => uint256) private _capComplements;
+
+    /// @notice From now on, items outlive their copies.
+    event ItemsKept();
+    /// @notice No more than `cap` copies of this id can exist at once.
+    event SupplyCapped(uint256 indexed tokenId, uint256 cap);
+
+    /// @notice The supply would be above the id's cap, or the new cap above the old one.
+    error AboveSupplyCap(uint256 tokenId, uint256 cap);
 
     /// @param admin The first owner, who starts with every role.
     constructor(string memory name_, string memory symbol_, address admin) ERC1155("") OwnedRoles(admin) {
@@ -47,7 +60,7 @@ contract DynamicERC1155 is ERC1155Host, DynamicCollection, BlueprintTraits, Numb
     }
 
     /// @notice Destroys copies. For their holder and its operators. Burning the last one clears the id's traits
-    /// and data, so keep a copy of any item that will be restocked.
+    /// and data, unless the collection keeps its items.
     function burn(address from, uint256 tokenId, uint256 amount) external virtual {
         _checkAuthorized(msg.sender, from);
         _burn(from, tokenId, amount);
@@ -57,6 +70,28 @@ contract DynamicERC1155 is ERC1155Host, DynamicCollection, BlueprintTraits, Numb
     function burnBatch(address from, uint256[] memory ids, uint256[] memory amounts) external virtual {
         _checkAuthorized(msg.sender, from);
         _burnBatch(from, ids, amounts);
+    }
+
+    /// @notice Lets items exist with no copies, for good. A mint of none then defines one. For the admin.
+    function keepItems() external virtual {
+        _requireRole(Roles.ADMIN);
+        keepsItems = true;
+        emit ItemsKept();
+    }
+
+    /// @notice Caps the copies of an id that can exist at once. A cap only falls, and outlives a burn. For the admin.
+    function capSupply(uint256 tokenId, uint256 cap) external virtual {
+        _requireRole(Roles.ADMIN);
+        _requireToken(tokenId);
+        _requireWithinCap(tokenId, cap);
+        _capComplements[tokenId] = ~cap;
+        _requireWithinCap(tokenId, totalSupply(tokenId));
+        emit SupplyCapped(tokenId, cap);
+    }
+
+    /// @notice The most copies of an id that can exist at once; 2^256 - 1 if there is no cap.
+    function supplyCap(uint256 tokenId) public view virtual returns (uint256) {
+        return ~_capComplements[tokenId];
     }
 
     /// @notice ERC-1046: the same as `uri`.
@@ -91,7 +126,14 @@ contract DynamicERC1155 is ERC1155Host, DynamicCollection, BlueprintTraits, Numb
     /// never depend on a renderer.
     function _onSupplyChanged(uint256 tokenId, uint256 previous, uint256 supply) internal virtual override {
         super._onSupplyChanged(tokenId, previous, supply);
-        if (previous == 0 && _marksOf(tokenId) != 0 && _isHosted()) _emitURI(tokenId);
+        // An id that has never existed has neither a cap nor a `URI`.
+        if (supply < previous || (previous == 0 && _marksOf(tokenId) == 0)) return;
+        _requireWithinCap(tokenId, supply);
+        if (previous == 0 && _isHosted()) _emitURI(tokenId);
+    }
+
+    function _keepsItems() internal view virtual override returns (bool) {
+        return keepsItems;
     }
 
     function _freezeToken(uint256 tokenId) internal virtual override(TraitStore, DynamicCollection) {
@@ -100,6 +142,11 @@ contract DynamicERC1155 is ERC1155Host, DynamicCollection, BlueprintTraits, Numb
 
     function _afterBurn(uint256 tokenId) internal virtual override(TokenExtension, DynamicCollection, BlueprintTraits) {
         super._afterBurn(tokenId);
+    }
+
+    function _requireWithinCap(uint256 tokenId, uint256 amount) private view {
+        uint256 cap = supplyCap(tokenId);
+        if (amount > cap) revert AboveSupplyCap(tokenId, cap);
     }
 
     function _emitURI(uint256 tokenId) private {

@@ -8,6 +8,7 @@ abstract contract TokenMarks {
     /// @custom:storage-location erc7201:traitkit.storage.Tokens
     struct TokenStorage {
         // Four `TOKEN_*` bits an id, so 64 ids a word. A mark is never taken back.
+        // `TOKEN_EXISTS` marks an item that outlives its copies.
         mapping(uint256 index => uint256) marks;
         // Every id from runStart up to, but not including, runEnd has been minted.
         uint256 runStart;

@@ -87,12 +87,13 @@ abstract contract DynamicTraits is TraitStore, IMetadataEvents {
         for (uint256 i; i < tokenIds.length; ++i) {
             uint256 tokenId = tokenIds[i];
             uint256 marks = _marksOf(tokenId);
-            tokenFlags[i] = bytes1(uint8(marks | (_tokenExists(tokenId) ? TOKEN_EXISTS : 0)));
+            if (_tokenExists(tokenId)) marks |= TOKEN_EXISTS;
+            tokenFlags[i] = bytes1(uint8(marks));
             for (uint256 k; k < traitKeys.length; ++k) {
                 (bytes32 value, bool isSet, bool isSealed) = _readSealed(_requireTrait(traitKeys[k]), tokenId);
-                valueFlags[position] = bytes1(
-                    (isSet ? VALUE_SET : 0) | (isSealed || marks & TOKEN_FROZEN != 0 ? VALUE_SEALED : 0)
-                );
+                uint256 flags = isSet ? VALUE_SET : 0;
+                if (isSealed || marks & TOKEN_FROZEN != 0) flags |= VALUE_SEALED;
+                valueFlags[position] = bytes1(uint8(flags));
                 values[position] = value;
                 unchecked {
                     ++position;

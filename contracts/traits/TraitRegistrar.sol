@@ -67,6 +67,36 @@ contract TraitRegistrar is DeckLoader {
         emit IERC7496.TraitMetadataURIUpdated();
     }
 
+    /// @notice The work of `TraitRegistry.raiseTraitMaximum`.
+    function raiseTraitMaximum(bytes32 traitKey, uint256 max) external {
+        Trait trait = _requireTrait(traitKey);
+        if (trait.isFrozen()) revert TraitRegistry.TraitIsFrozen(traitKey);
+        (uint256 min, uint256 old) = _boundsOf(trait);
+        bool isWide = trait.isA(Kind.WideNumber);
+        // Only a wide number with no negative value is unsigned.
+        bool rises = isWide && int256(min) >= 0 ? max >= old : int256(max) >= int256(old);
+        bool valid = rises && trait.changeLimit() != 0 && (isWide || trait.isA(Kind.Number));
+        if (isWide) _traitDetail(trait).max = max;
+        else {
+            unchecked {
+                // The minimum has 96 bits, so the difference of a maximum that rises cannot wrap.
+                uint256 span = max - min + 1;
+                valid = valid && span >> trait.bits() == 0;
+                _traitTable().traits[traitKey] = trait.withSpan(span);
+            }
+        }
+        if (!valid) revert TraitRegistry.InvalidMaximum(traitKey);
+        emit IERC7496.TraitMetadataURIUpdated();
+    }
+
+    /// @notice Freezes the collection. It marks every trait, so that a write learns of that from the word it reads anyway.
+    function freezeAllTraits() external {
+        _requireDeckRevealed();
+        RegistryStorage storage $ = _traitTable();
+        $.frozen = true;
+        for (uint256 i; i < $.traitCount; ++i) $.traits[_keyAt(i)] = _traitAt(i).frozen();
+    }
+
     /// @notice The work of `TraitRegistry.getMappedWords`.
     function getMappedWords(bytes32 traitKey) external view returns (bytes32[] memory) {
         return _traitDetail(_requireTrait(traitKey)).mapped;

@@ -27,6 +27,8 @@ abstract contract TraitRegistry is TokenExtension, TraitTable, DeckTable, IDynam
     error InvalidTraitSpec(bytes32 traitKey);
     /// @notice The labels do not add up to the total, repeat a key, or do not fit in the trait's width.
     error InvalidLabels(bytes32 traitKey);
+    /// @notice The trait is no number or is fixed, or the maximum is lower than before or does not fit its width.
+    error InvalidMaximum(bytes32 traitKey);
     /// @notice The number is outside the bounds, the label is not in the list, or the text is too short or too long.
     error TraitValueOutOfBounds(bytes32 traitKey, bytes32 value);
     /// @notice The value is not left-aligned UTF-8.
@@ -50,6 +52,14 @@ abstract contract TraitRegistry is TokenExtension, TraitTable, DeckTable, IDynam
     function addLabels(bytes32 traitKey, uint256 total, bytes32[] calldata words) external virtual {
         _requireMetadataRole();
         (traitKey, total, words);
+        _runRegistrar();
+    }
+
+    /// @notice Raises a number's maximum, as far as its width allows. Needs the metadata role.
+    /// @param max In two's complement if negative. The present one changes nothing, so a call can be sent twice.
+    function raiseTraitMaximum(bytes32 traitKey, uint256 max) external virtual {
+        _requireMetadataRole();
+        (traitKey, max);
         _runRegistrar();
     }
 
@@ -81,11 +91,8 @@ abstract contract TraitRegistry is TokenExtension, TraitTable, DeckTable, IDynam
         _tighten(traitKey, _requireTrait(traitKey).frozen());
     }
 
-    /// @dev Marks every trait, so that a write learns of the freeze from the word that it reads anyway.
     function _freezeCollection() internal {
-        _requireDeckRevealed();
-        _traitTable().frozen = true;
-        for (uint256 i; i < _traitCount(); ++i) _freezeTrait(_keyAt(i));
+        _callRegistrar(abi.encodeCall(TraitRegistrar.freezeAllTraits, ()));
     }
 
     /// @dev Runs a function of the registrar on this contract's storage. It checks no role.

@@ -227,20 +227,24 @@ abstract contract TraitStore is TraitRegistry, RecordTable {
     }
 
     function _loadWideValues(TraitLoad calldata load, Trait trait, uint256 used) private returns (uint256) {
+        (uint256[] calldata words, bytes32[] calldata values) = (load.words, load.wideValues);
         (uint256 firstIndex, ) = Records.locate(trait.recordBits(), load.firstId);
         unchecked {
             for (uint256 tokenId = load.firstId; ; ++tokenId) {
                 (uint256 index, uint256 lane) = Records.locate(trait.recordBits(), tokenId);
-                if (load.words[index - firstIndex].cellOf(trait, lane) != 0) {
-                    if (used == load.wideValues.length) revert InvalidTraitLoad(load.group, tokenId);
-                    (, bool isSet, bool isOpen) = _read(trait, tokenId);
-                    if (isOpen && !isSet) _store(trait, tokenId, load.wideValues[used], true);
-                    ++used;
+                if (words[index - firstIndex].cellOf(trait, lane) != 0) {
+                    if (used == values.length) revert InvalidTraitLoad(load.group, tokenId);
+                    _fillIfUnset(trait, tokenId, values[used++]);
                 }
                 if (tokenId == load.lastId) break;
             }
         }
         return used;
+    }
+
+    function _fillIfUnset(Trait trait, uint256 tokenId, bytes32 value) private {
+        (, bool isSet, bool isOpen) = _read(trait, tokenId);
+        if (isOpen && !isSet) _store(trait, tokenId, value, true);
     }
 
     /// @dev Restores the invariants after a range's records were opened by the word: it erases those of burned tokens,

@@ -191,7 +191,8 @@ contract TraitVouchers is EIP712 {
     function _isHolder(uint256 tokenId, address account) private view returns (bool) {
         if (!IS_ERC1155) return IERC721(address(TOKEN)).ownerOf(tokenId) == account;
         ERC1155Host token = ERC1155Host(address(TOKEN));
-        return token.balanceOf(account, tokenId) == token.totalSupply(tokenId);
+        uint256 supply = token.totalSupply(tokenId);
+        return supply != 0 && token.balanceOf(account, tokenId) == supply;
     }
 
     function _wasBurned(uint256 tokenId) private view returns (bool) {
