@@ -80,8 +80,8 @@ abstract contract DeckLoader is WordLoader, ITraitDeckSignals {
         }
     }
 
-    /// @notice The work of `TraitDeck.deckPageOf`.
-    function deckPageOf(uint256 group, uint256 rowId) public view returns (address, uint256 firstId, uint256 lastId) {
+    /// @notice The work of `TraitDeck.deckPageFor`.
+    function deckPageFor(uint256 group, uint256 rowId) public view returns (address, uint256 firstId, uint256 lastId) {
         (, , uint256 recordBits) = _groupAt(group);
         (DeckPage page, uint256 place) = _deckPageWith(group, recordBits, rowId);
         if (!page.exists()) return (address(0), 0, 0);
@@ -138,7 +138,7 @@ abstract contract DeckLoader is WordLoader, ITraitDeckSignals {
 
     function _sealGroup(uint256 group, uint256 tokenId, uint256 lastId, bool isShuffled) private {
         while (tokenId <= lastId) {
-            (address page, , uint256 endId) = deckPageOf(group, tokenId);
+            (address page, , uint256 endId) = deckPageFor(group, tokenId);
             if (page == address(0)) revert DeckIsNotWhole(group, tokenId);
             tokenId = endId + 1;
         }

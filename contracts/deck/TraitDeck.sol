@@ -82,7 +82,10 @@ abstract contract TraitDeck is DynamicCollection, ITraitDeck {
         emit DeckRevealed(seed);
         // `_afterFirstValues` is not asked: no rule may refuse a draw for what it gives.
         (uint256 firstId, uint256 dealt) = (dealing.firstId, _tokensEverMinted());
-        if (dealt != 0) _announceRows(firstId, firstId + dealt - 1);
+        if (dealt == 0) return;
+        // A deck may have no trait, and still give each token another picture.
+        _announceRows(firstId, firstId + dealt - 1);
+        _announce(firstId, firstId + dealt - 1);
     }
 
     /// @inheritdoc ITraitDeck
@@ -98,13 +101,13 @@ abstract contract TraitDeck is DynamicCollection, ITraitDeck {
     }
 
     /// @inheritdoc ITraitDeck
-    function deckRowOf(uint256 tokenId) external view virtual returns (bool isKnown, uint256 rowId) {
+    function rowOfToken(uint256 tokenId) external view virtual returns (bool isKnown, uint256 rowId) {
         Shuffle shuffle = _deckTable().shuffle;
         return shuffle.exists() ? shuffle.rowOf(tokenId) : (true, tokenId);
     }
 
     /// @inheritdoc ITraitDeck
-    function deckPageOf(
+    function deckPageFor(
         uint256 group,
         uint256 rowId
     ) external view virtual returns (address page, uint256 firstId, uint256 lastId) {
@@ -139,12 +142,13 @@ abstract contract TraitDeck is DynamicCollection, ITraitDeck {
     }
 
     function _giveRows(uint256 firstId, uint256 lastId) private {
-        if (_announceRows(firstId, lastId)) _afterFirstValues(firstId, lastId);
+        if (!_announceRows(firstId, lastId)) return;
+        _announce(firstId, lastId);
+        _afterFirstValues(firstId, lastId);
     }
 
     function _announceRows(uint256 firstId, uint256 lastId) private returns (bool hasRows) {
         hasRows = abi.decode(_callRegistrar(abi.encodeCall(DeckLoader.giveRows, (firstId, lastId))), (bool));
-        _announce(firstId, lastId);
     }
 
     function _requireDealer() private view returns (Dealing storage dealing) {

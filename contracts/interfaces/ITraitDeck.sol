@@ -79,10 +79,10 @@ interface ITraitDeck is ITraitDeckSignals {
     /// @notice The id whose row a token shows: its own, unless the deck is shuffled.
     /// @return isKnown False before the reveal of a shuffled deck, and for an id outside it.
     /// @return rowId Zero if it is not known.
-    function deckRowOf(uint256 tokenId) external view returns (bool isKnown, uint256 rowId);
+    function rowOfToken(uint256 tokenId) external view returns (bool isKnown, uint256 rowId);
 
     /// @notice The page that holds a row of a group, and the ids of its first and last rows. All zero if there is none.
-    function deckPageOf(
+    function deckPageFor(
         uint256 group,
         uint256 rowId
     ) external view returns (address page, uint256 firstId, uint256 lastId);

@@ -21,7 +21,7 @@ contract DynamicERC1155 is ERC1155Host, DynamicCollection, BlueprintTraits, Numb
     /// @notice The collection's symbol.
     string public symbol;
     /// @notice Whether an item can have no copies, and keeps its traits, text and data when its last one is burned.
-    bool public keepsItems;
+    bool public holdsItemsForGood;
     /// @dev The complement of each cap, so that zero is the largest.
     mapping(uint256 tokenId => uint256) private _capComplements;
 
@@ -73,14 +73,14 @@ contract DynamicERC1155 is ERC1155Host, DynamicCollection, BlueprintTraits, Numb
     }
 
     /// @notice Lets items exist with no copies, for good. A mint of none then defines one. For the admin.
-    function keepItems() external virtual {
+    function keepItemsForGood() external virtual {
         _requireRole(Roles.ADMIN);
-        keepsItems = true;
+        holdsItemsForGood = true;
         emit ItemsKept();
     }
 
     /// @notice Caps the copies of an id that can exist at once. A cap only falls, and outlives a burn. For the admin.
-    function capSupply(uint256 tokenId, uint256 cap) external virtual {
+    function tightenSupply(uint256 tokenId, uint256 cap) external virtual {
         _requireRole(Roles.ADMIN);
         _requireToken(tokenId);
         _requireWithinCap(tokenId, cap);
@@ -90,7 +90,7 @@ contract DynamicERC1155 is ERC1155Host, DynamicCollection, BlueprintTraits, Numb
     }
 
     /// @notice The most copies of an id that can exist at once; 2^256 - 1 if there is no cap.
-    function supplyCap(uint256 tokenId) public view virtual returns (uint256) {
+    function supplyCapOf(uint256 tokenId) public view virtual returns (uint256) {
         return ~_capComplements[tokenId];
     }
 
@@ -133,7 +133,7 @@ contract DynamicERC1155 is ERC1155Host, DynamicCollection, BlueprintTraits, Numb
     }
 
     function _keepsItems() internal view virtual override returns (bool) {
-        return keepsItems;
+        return holdsItemsForGood;
     }
 
     function _freezeToken(uint256 tokenId) internal virtual override(TraitStore, DynamicCollection) {
@@ -145,7 +145,7 @@ contract DynamicERC1155 is ERC1155Host, DynamicCollection, BlueprintTraits, Numb
     }
 
     function _requireWithinCap(uint256 tokenId, uint256 amount) private view {
-        uint256 cap = supplyCap(tokenId);
+        uint256 cap = supplyCapOf(tokenId);
         if (amount > cap) revert AboveSupplyCap(tokenId, cap);
     }
 

@@ -37,8 +37,10 @@ abstract contract ERC721AHost is FirstTokenId, ERC721A, MintHooks {
         uint256 quantity
     ) internal virtual override {
         super._afterTokenTransfers(from, to, tokenId, quantity);
-        if (to == address(0)) _afterBurn(tokenId);
-        else if (from == address(0)) _onTokensCreated(tokenId, tokenId + quantity - 1);
+        unchecked {
+            // One test lets a transfer pass, since the product of two addresses is all but never zero.
+            if (uint256(uint160(from)) * uint160(to) == 0) _afterMintOrBurn(from, to, tokenId, quantity);
+        }
     }
 
     /// @dev Runs whenever ids come to exist, by whichever function, and before they have any traits.
@@ -72,5 +74,10 @@ abstract contract ERC721AHost is FirstTokenId, ERC721A, MintHooks {
 
     function _isHolder(uint256 tokenId, address account) internal view virtual override returns (bool) {
         return ownerOf(tokenId) == account;
+    }
+
+    function _afterMintOrBurn(address from, address to, uint256 tokenId, uint256 quantity) private {
+        if (to == address(0)) _afterBurn(tokenId);
+        else if (from == address(0)) _onTokensCreated(tokenId, tokenId + quantity - 1);
     }
 }

@@ -7,6 +7,7 @@ import {Groups} from "./Group.sol";
 import {Trait, Traits} from "./Trait.sol";
 import {TraitRegistry} from "./TraitRegistry.sol";
 import {Kind, TraitSpec} from "./TraitTypes.sol";
+import {Utf8} from "./Utf8.sol";
 
 /// @title The work of setting a collection up: adding and describing its traits and labels, and loading first values
 /// @dev This code runs seldom, and would take an eighth of the token's size limit. So the token checks the caller's role
@@ -67,8 +68,8 @@ contract TraitRegistrar is DeckLoader {
         emit IERC7496.TraitMetadataURIUpdated();
     }
 
-    /// @notice The work of `TraitRegistry.raiseTraitMaximum`.
-    function raiseTraitMaximum(bytes32 traitKey, uint256 max) external {
+    /// @notice The work of `TraitRegistry.extendMaxValue`.
+    function extendMaxValue(bytes32 traitKey, uint256 max) external {
         Trait trait = _requireTrait(traitKey);
         if (trait.isFrozen()) revert TraitRegistry.TraitIsFrozen(traitKey);
         (uint256 min, uint256 old) = _boundsOf(trait);
@@ -95,6 +96,11 @@ contract TraitRegistrar is DeckLoader {
         RegistryStorage storage $ = _traitTable();
         $.frozen = true;
         for (uint256 i; i < $.traitCount; ++i) $.traits[_keyAt(i)] = _traitAt(i).frozen();
+    }
+
+    /// @notice `Utf8.measure`, which needs no storage, and so an ordinary call.
+    function measureText(bytes32 text) external pure returns (uint256) {
+        return Utf8.measure(text);
     }
 
     /// @notice The work of `TraitRegistry.getMappedWords`.

@@ -57,7 +57,7 @@ abstract contract TraitRegistry is TokenExtension, TraitTable, DeckTable, IDynam
 
     /// @notice Raises a number's maximum, as far as its width allows. Needs the metadata role.
     /// @param max In two's complement if negative. The present one changes nothing, so a call can be sent twice.
-    function raiseTraitMaximum(bytes32 traitKey, uint256 max) external virtual {
+    function extendMaxValue(bytes32 traitKey, uint256 max) external virtual {
         _requireMetadataRole();
         (traitKey, max);
         _runRegistrar();
@@ -148,7 +148,7 @@ abstract contract TraitRegistry is TokenExtension, TraitTable, DeckTable, IDynam
     }
 
     function _mappedCellFor(Trait trait, bytes32 value) private view returns (uint256) {
-        uint256 measure = trait.isA(Kind.Text) ? Utf8.measure(value) : uint256(value);
+        uint256 measure = trait.isA(Kind.Text) ? TraitRegistrar(TRAIT_REGISTRAR).measureText(value) : uint256(value);
         if (trait.isWide()) {
             (uint256 min, uint256 max) = _boundsOf(trait);
             unchecked {

@@ -57,7 +57,8 @@ abstract contract TraitStore is TraitRegistry, RecordTable {
         else if (_dealtRecord(trait, tokenId, 1) != 0) revert TraitsAlreadyLoaded(trait.group(), tokenId);
         if (!trait.isDynamic()) _spendChange(trait, tokenId, isFirst);
         stored.bits = next | open;
-        if (trait.isWide()) _wideValuesOf(trait)[tokenId] = value;
+        // A wide value's cell is 1, and that test is the cheaper.
+        if (cell == 1) _storeIfWide(trait, tokenId, value);
     }
 
     /// @dev Stores one value for every token in a range that exists and is not frozen.
@@ -124,25 +125,31 @@ abstract contract TraitStore is TraitRegistry, RecordTable {
 
     /// @dev Does not check that the token exists; one that does not has no values. A row counts as an open record.
     function _read(Trait trait, uint256 tokenId) internal view returns (bytes32 value, bool isSet, bool isOpen) {
-        (uint256 word, uint256 lane) = (trait.isFixedInDeck() ? _dealtRecord(trait, tokenId, 1) : 0, 1);
-        isOpen = word != 0;
-        if (!isOpen) {
-            (Word storage stored, uint256 ownLane, uint256 open) = _recordOf(
-                trait.group(),
-                trait.recordBits(),
-                tokenId
-            );
-            (word, lane) = (stored.bits, ownLane);
-            if (word & open == 0) word |= _dealtRecord(trait, tokenId, lane);
-            isOpen = word & open != 0;
+        uint256 word;
+        if (trait.isFixedInDeck()) word = _dealtRecord(trait, tokenId, 1);
+        uint256 lane = 1;
+        isOpen = true;
+        if (word == 0) {
+            Word storage stored;
+            uint256 open;
+            (stored, lane, open) = _recordOf(trait.group(), trait.recordBits(), tokenId);
+            word = stored.bits;
+            if (word & open == 0) {
+                word |= _dealtRecord(trait, tokenId, lane);
+                isOpen = word & open != 0;
+            }
         }
         uint256 cell = word.cellOf(trait, lane);
         value = _valueOfCell(trait, tokenId, cell);
         return (value, value != 0 || (cell != 0 && !trait.zeroClears()), isOpen);
     }
 
-    function _valueOfCell(Trait trait, uint256 tokenId, uint256 cell) internal view returns (bytes32 value) {
-        if (cell != 0) value = trait.isWide() ? _wideValuesOf(trait)[tokenId] : _valueIn(trait, cell);
+    function _valueOfCell(Trait trait, uint256 tokenId, uint256 cell) internal view returns (bytes32) {
+        if (cell == 0) return 0;
+        unchecked {
+            if (trait.isRange()) return bytes32(trait.min() + cell - 1);
+        }
+        return trait.isWide() ? _wideValuesOf(trait)[tokenId] : _valueIn(trait, cell);
     }
 
     /// @dev The token's row for the trait's group, as an open record in `lane`. Zero if it has none, or none yet.
@@ -214,6 +221,10 @@ abstract contract TraitStore is TraitRegistry, RecordTable {
                 if (changed.cellOf(trait, lane) != 0) _beforeTraitWrite(trait, tokenId, value);
             }
         }
+    }
+
+    function _storeIfWide(Trait trait, uint256 tokenId, bytes32 value) private {
+        if (trait.isWide()) _wideValuesOf(trait)[tokenId] = value;
     }
 
     function _spendChange(Trait trait, uint256 tokenId, bool isFirst) private {

@@ -18,7 +18,7 @@ import { type ProxyOptions, type RpcRequest, startProxy } from "../../test/suppo
 
 export const SEPOLIA = 11155111;
 /** Just enough for a preset's deployment, so that a few hundred tokens take several transactions. */
-const BLOCK_GAS = 5_600_000;
+const BLOCK_GAS = 7_600_000;
 const CLI = join(hre.config.paths.root, "node_modules/hardhat/dist/src/cli.js");
 const NODE_COMPILE_CACHE = scratchDir();
 

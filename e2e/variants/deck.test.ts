@@ -9,7 +9,7 @@ for (const standard of ["erc721", "erc721a"] as const) {
 
     it("has rows for the tokens with traits", async () => {
       for (const key of [KEY.Level, KEY.Class, KEY.Rank, KEY.Score]) {
-        const { firstId, lastId } = await preset.token.deckPageOf(preset.groupOf(key), 1);
+        const { firstId, lastId } = await preset.token.deckPageFor(preset.groupOf(key), 1);
         expect([firstId, lastId]).to.deep.equal([1n, 6n]);
       }
     });

@@ -34,7 +34,7 @@ export async function findDeck(address: string, provider: Provider): Promise<Cha
 
 /**
  * A group's pages in the blocks that these ids fall in. They are read from the contract's table, a word a page:
- * `deckPageOf` would take a call for each id that has no row.
+ * `deckPageFor` would take a call for each id that has no row.
  */
 export async function readPages(deck: ChainDeck, group: Group, ids: readonly bigint[]): Promise<AttachedPage[]> {
   const size = BigInt(rowsPerBlock(group));

@@ -24,7 +24,7 @@ export function rowsPerBlock(group: Pick<Group, "traits">): number {
 /**
  * Packs the values of the tokens `firstId`, `firstId + 1`, ... into the pages that `attachDeck` takes.
  *
- * @example await token.attachDeck(group.index, 1n, 3n, await store(packDeck(group, 1n, [first, second, third])));
+ * @example await token.attachDeck(group.index, 1n, 3n, await store(packDeck(group, 1n, rows)), renderer);
  */
 export function packDeck(group: Group, firstId: bigint, tokens: readonly TraitWords[]): DeckPage[] {
   const rowBytes = rowBytesOf(group);

@@ -41,7 +41,7 @@ describe("a launch with a deck", () => {
       tokens.map(({ traits }) => traits),
     );
     const inCode = async (name: string, id: number) =>
-      BigInt((await token.deckPageOf((await token.getTraitInfo(keyOf(name))).group, id)).page) !== 0n;
+      BigInt((await token.deckPageFor((await token.getTraitInfo(keyOf(name))).group, id)).page) !== 0n;
     const usedDeck = result.steps.some(({ step }) => step === "Attaching the deck");
     return { ...result, token, inCode, usedDeck, notes: reporter.notes.join("\n") };
   }
@@ -106,8 +106,8 @@ describe("a launch with a deck", () => {
     const dir = await folder(tokens.slice(0, 1), { firstValues: "code" }, traits);
     const { token } = await launched(dir);
     await stopAt(await folder(tokens, { firstValues: "code" }, traits, dir), "Minting");
-    expect([...(await token.deckPageOf(0, 2))].slice(1)).to.deep.equal([2n, 2049n]);
-    expect((await token.deckPageOf(0, 6145)).lastId).to.equal(6145n);
+    expect([...(await token.deckPageFor(0, 2))].slice(1)).to.deep.equal([2n, 2049n]);
+    expect((await token.deckPageFor(0, 6145)).lastId).to.equal(6145n);
   });
 
   /** Launches until a step is about to begin for the `nth` time. */

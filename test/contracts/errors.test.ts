@@ -2,7 +2,7 @@ import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect } from "chai";
 
-const CORE = ["access", "data", "interfaces", "metadata", "minting", "presets", "tokens", "traits"];
+const CORE = ["access", "data", "deck", "drop", "interfaces", "metadata", "minting", "presets", "tokens", "traits"];
 
 function textUnder(dir: string, ending: string): string {
   const files = readdirSync(dir, { recursive: true, encoding: "utf8" }).filter((file) => file.endsWith(ending));

@@ -28,7 +28,7 @@ describe("the commands, on a collection with a deck", () => {
   }
 
   it("audits, exports and relays the rows, and what was written over them", async () => {
-    expect((await token().deckPageOf(0, 1)).lastId).to.equal(6n);
+    expect((await token().deckPageFor(0, 1)).lastId).to.equal(6n);
     expect((await rig.run("audit")).differences).to.deep.equal([]);
     await (await openCollection(rig.dir, rig.node.wallet())).set(2n, { Level: 9 });
     const expected = await Promise.all([1, 2, 3, 4, 5, 6].map(async (id) => jsonIn(await token().tokenURI(id))));

@@ -25,7 +25,7 @@ export async function launchWithDeck(evm: Evm, collection: Collection) {
   }
   async function attach(group: Group, firstId: bigint, rows: TraitWords[]) {
     const pointers = await store(...packDeck(group, firstId, rows).map(({ data }) => data));
-    return token.attachDeck(group.index, firstId, firstId + BigInt(rows.length - 1), pointers);
+    return token.attachDeck(group.index, firstId, firstId + BigInt(rows.length - 1), pointers, renderer);
   }
   return { token, renderer, groups, store, attach };
 }

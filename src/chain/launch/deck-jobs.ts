@@ -21,7 +21,10 @@ export function deckJobs(
       request: (start, end) => {
         const [first, last] = [pages[start], pages[end - 1]] as [DeckPage, DeckPage];
         const run = pointers.slice(start, end);
-        return { to, data: deckAbi.encodeFunctionData("attachDeck", [group.index, first.firstId, last.lastId, run]) };
+        return {
+          to,
+          data: deckAbi.encodeFunctionData("attachDeck", [group.index, first.firstId, last.lastId, run, renderer]),
+        };
       },
       placeOf: (index) => `the rows of tokens ${pages[index]?.firstId} to ${pages[index]?.lastId}`,
     };

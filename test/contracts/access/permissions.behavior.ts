@@ -41,6 +41,7 @@ const COMMON: Record<string, Row> = {
   freezeMetadata: [["owner"], () => []],
 
   defineTraits: [["metadata"], () => [[numberSpec(UNKNOWN_KEY)]]],
+  extendMaxValue: [["metadata"], () => [KEY.Level, 100]],
   addLabels: [["metadata"], () => [KEY.Class, 4, []]],
   setPresentation: [["metadata"], (p) => [p.record.renderer!.address, p.record.manifest, false]],
   refresh: [["metadata", "renderer"], () => [1, 2]],
@@ -71,10 +72,11 @@ const ERC721: Record<string, Row> = {
 
 /** Attaching takes two roles, and the others a dealer, so no actor here is admitted. The deck's tests admit them. */
 const DECK: Record<string, Row> = {
-  attachDeck: [[], (p) => [p.groupOf(KEY.Class), NEXT, NEXT, [p.record.manifest]]],
+  attachDeck: [[], (p) => [p.groupOf(KEY.Class), NEXT, NEXT, [p.record.manifest], p.record.renderer!.address]],
   sealDeck: [["owner"], (p) => [p.receiver, NEXT, 1, false], "DeckCannotBeSealed"],
   deal: [[], (p) => [p.other, 1]],
   revealDeck: [[], () => [1]],
+  mintTo: [[], (p) => [p.other, 1]],
 };
 
 const BLUEPRINTS: Record<string, Row> = {
@@ -94,6 +96,8 @@ const TABLES: Record<Preset["standard"], Record<string, Row>> = {
     safeTransferFrom: [MOVERS, (p) => [p.holder, p.other, 1, 1, "0x"]],
     safeBatchTransferFrom: [MOVERS, (p) => [p.holder, p.other, [1], [1], "0x"]],
     burn: [MOVERS, (p) => [p.holder, 1, 1]],
+    keepItemsForGood: [["owner"], () => []],
+    tightenSupply: [["owner"], () => [1, 5]],
     burnBatch: [MOVERS, (p) => [p.holder, [1], [1]]],
   },
 };

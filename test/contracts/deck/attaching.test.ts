@@ -38,9 +38,9 @@ for (const standard of ["erc721", "erc721a"] as const) {
 
     describe("bad input", () => {
       async function refusesPages(args: [group: number, ...unknown[]], error: string, ...details: unknown[]) {
-        const state = () => Promise.all([1n, 2n, 5n, 6n, PER_BLOCK - 1n].map((id) => f.token.deckPageOf(args[0], id)));
+        const state = () => Promise.all([1n, 2n, 5n, 6n, PER_BLOCK - 1n].map((id) => f.token.deckPageFor(args[0], id)));
         const before = await state();
-        await refuses(f.token.attachDeck(...args), error, ...details);
+        await refuses(f.token.attachDeck(...args, f.renderer), error, ...details);
         await returns(state(), before);
       }
 
@@ -54,7 +54,7 @@ for (const standard of ["erc721", "erc721a"] as const) {
             await refusesPages([0, 5, 24, await pages(rows.join(""))], "InvalidDeckPage", 0, 5);
           }
         }
-        await f.token.attachDeck(0, 5, 24, await pages(good.repeat(20)));
+        await f.token.attachDeck(0, 5, 24, await pages(good.repeat(20)), f.renderer);
       });
 
       it("refuses a page that is short, long or empty", async () => {
@@ -78,7 +78,7 @@ for (const standard of ["erc721", "erc721a"] as const) {
 
       it("refuses an unknown group, a reversed range, and too few or too many pages", async () => {
         const [page] = await pages("0001");
-        await refuses(f.token.attachDeck(2, 5, 5, [page]), "InvalidDeck", 2);
+        await refuses(f.token.attachDeck(2, 5, 5, [page], f.renderer), "InvalidDeck", 2);
         await refusesPages([0, 6, 5, [page]], "InvalidDeck", 0);
         await refusesPages([0, 5, 5, []], "InvalidDeck", 0);
         await refusesPages([0, 5, 5, [page, page]], "InvalidDeck", 0);
@@ -96,7 +96,7 @@ for (const standard of ["erc721", "erc721a"] as const) {
 
     it("takes pages from one who is both minter and writer, and lets anyone store them", async () => {
       await as(f.renderer, f.stranger).store(["0x0002"]);
-      const attach = async () => as(f.token, f.other).attachDeck(0, 5, 5, await pages("0002"));
+      const attach = async () => as(f.token, f.other).attachDeck(0, 5, 5, await pages("0002"), f.renderer);
       await refuses(attach(), "AccessControlUnauthorizedAccount", f.other, ROLES.minter);
       await f.token.grantRole(ROLES.minter, f.other);
       await refuses(attach(), "AccessControlUnauthorizedAccount", f.other, ROLES.writer);
@@ -110,8 +110,8 @@ for (const standard of ["erc721", "erc721a"] as const) {
       const states = await readTokens(f.token as never, [3n, 4n, 5n, 6n, 7n, 8n, 9n, 10n], [LEVEL]);
       const _ = undefined;
       expect(states.map(({ words }) => words.get(LEVEL))).to.deep.equal([40n, _, 5n, _, 7n, _, 9n, _]);
-      expect([...(await f.token.deckPageOf(0, 3))].slice(1)).to.deep.equal([2n, 4n]);
-      await returns(f.token.deckPageOf(0, 6), [ZeroAddress, 0, 0]);
+      expect([...(await f.token.deckPageFor(0, 3))].slice(1)).to.deep.equal([2n, 4n]);
+      await returns(f.token.deckPageFor(0, 6), [ZeroAddress, 0, 0]);
     });
 
     it("shows nothing of a row before its token exists", async () => {

@@ -119,7 +119,7 @@ for (const standard of ["erc721", "erc721a"] as const) {
         }
         for (const id of IDS) await compare(id, KEYS[id % KEYS.length], "at the end");
         expect(taken).to.be.above(3);
-        expect((await token.deckPageOf(0, 2)).page).to.not.equal((await f.twin.deckPageOf(0, 2)).page);
+        expect((await token.deckPageFor(0, 2)).page).to.not.equal((await f.twin.deckPageFor(0, 2)).page);
       });
     }
   });

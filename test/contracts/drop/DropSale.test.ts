@@ -209,7 +209,7 @@ for (const preset of ["DynamicERC721", "DynamicERC721A"]) {
     describe("its deck", () => {
       it("takes no page that could vanish and come back as another", async () => {
         const token = await tokenWithDeck(f, preset, 1);
-        const [page] = await token.deckPageOf(0, 1);
+        const [page] = await token.deckPageFor(0, 1);
         await f.provider.send("hardhat_setCode", [f.other.address, await f.ethers.provider.getCode(page)]);
         await refuses(token.attachDeck(0, 2, 2, [f.other], f.admin), "InvalidDeckPage", 0, 2);
       });
@@ -234,7 +234,7 @@ for (const preset of ["DynamicERC721", "DynamicERC721A"]) {
       });
 
       it("takes no page and no other dealer after the first sale", async () => {
-        const [page] = await f.token.deckPageOf(0, 1);
+        const [page] = await f.token.deckPageFor(0, 1);
         await refuses(f.token.attachDeck(0, 21, 40, [page], f.admin), "DeckIsSealed");
         await refuses(f.token.sealDeck(f.party, 1, 20, false), "DeckCannotBeSealed");
       });
@@ -264,7 +264,7 @@ for (const preset of ["DynamicERC721", "DynamicERC721A"]) {
         expect(await reentry(f.party.call(f.sale, call("buy", PUBLIC, 1, 0, []), { value: 2n * PRICE }))).to.equal(
           ZeroHash,
         );
-        await returns(f.token.deckRowOf(3), [false, 0]);
+        await returns(f.token.rowOfToken(3), [false, 0]);
       });
 
       it("takes no write, load or freeze", async () => {
@@ -289,7 +289,7 @@ for (const preset of ["DynamicERC721", "DynamicERC721A"]) {
         const rowOf = rowsBy({ firstId: 1n, size: f.size, seed });
         for (let id = 1n; id <= 7n; id++) {
           await returns(f.token.getTraitValues(id, [ROW, LEVEL]), [word(rowOf(id)!), word(1)]);
-          await returns(f.token.deckRowOf(id), [true, rowOf(id)]);
+          await returns(f.token.rowOfToken(id), [true, rowOf(id)]);
         }
         await f.token.setTrait(1, LEVEL, word(2));
         await returns(f.token.getTraitValues(1, [ROW, LEVEL]), [word(rowOf(1n)!), word(2)]);

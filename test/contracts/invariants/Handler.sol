@@ -156,7 +156,7 @@ contract Handler is Stage {
             }
             rows = group == 0 ? abi.encodePacked(rows, uint56(row)) : abi.encodePacked(rows, uint8(row));
         }
-        ITraitDeck(address(token)).attachDeck(group, firstId, lastId, _store(rows));
+        ITraitDeck(address(token)).attachDeck(group, firstId, lastId, _store(rows), address(_renderer));
     }
 
     function _both(bytes memory data) private {

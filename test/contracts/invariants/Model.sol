@@ -44,7 +44,7 @@ contract Model {
         for (uint256 id = firstId; id <= lastId; ++id) {
             require(!_exists(id) && !_retired[id]);
             _tokens[id].holder = to;
-            _giveRow(id, firstId != lastId);
+            _giveRow(id);
         }
     }
 
@@ -169,20 +169,20 @@ contract Model {
         if (token.isSet[trait] == isSet && token.values[trait] == value) return;
 
         require(!isFrozen(id) && !_frozenTraits[trait]);
-        require(!isFirst || !token.isSealed[Document.groupOf(trait)]);
+        require(!isFirst || _wasBurned[id] || !_rows[id].isAttached[Document.groupOf(trait)]);
         if (!isFirst && _limits[trait] != UNLIMITED) require(++token.changes[trait] <= _limits[trait]);
         (token.isSet[trait], token.values[trait]) = (isSet, value);
     }
 
-    /// @dev A burn ends a row's use. A lot of several ids is still refused for a frozen trait in such a row.
-    function _giveRow(uint256 id, bool isInLot) private {
+    /// @dev A burn ends a row's use. A token that gets one has had its first values in every group.
+    function _giveRow(uint256 id) private {
         (Token storage token, Row storage row) = (_tokens[id], _rows[id]);
+        if (_wasBurned[id]) return;
         for (uint256 trait; trait < TRAIT_COUNT; ++trait) {
             if (!row.isAttached[Document.groupOf(trait)]) continue;
-            if (isInLot || !_wasBurned[id]) require(!collectionFrozen && !_frozenTraits[trait]);
-            if (_wasBurned[id]) continue;
+            require(!row.isSet[trait] || (!collectionFrozen && !_frozenTraits[trait]));
             (token.isSet[trait], token.values[trait]) = (row.isSet[trait], row.values[trait]);
-            token.isSealed[Document.groupOf(trait)] = true;
+            token.isSealed = [true, true];
         }
     }
 

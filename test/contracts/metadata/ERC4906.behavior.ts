@@ -22,6 +22,7 @@ const SETTERS: Record<string, [changed: bigint[], send: (p: Preset) => ReturnTyp
   mintLots: [[BARE], (p) => p.token.mintLots([[p.other, NEXT, NEXT, 1]], [p.pack(BARE, [{ Level: word(1) }])])],
   setPresentation: [IDS, (p) => presentAnew(p, { templates: { description: "New" } })],
   defineTraits: [[], (p) => p.token.defineTraits([numberSpec(UNKNOWN_KEY)])],
+  extendMaxValue: [[], (p) => p.token.extendMaxValue(KEY.Level, 100)],
   addLabels: [[], (p) => p.token.addLabels(KEY.Motto, 2, [word("Onward")])],
   limitTraitChanges: [[], (p) => p.token.limitTraitChanges(KEY.Level, 0)],
   freezeTrait: [[], (p) => p.token.freezeTrait(KEY.Level)],
@@ -31,7 +32,7 @@ const SETTERS: Record<string, [changed: bigint[], send: (p: Preset) => ReturnTyp
 
 /** What deals with new tokens, ownership, roles, or state that is no part of the JSON. */
 const NO_SETTER =
-  /^mint|^deal$|Deck$|^burn|transfer|approv|Role$|Ownership$|^(setRoyalty|setBlueprintDecoder|writeData|refresh)$/i;
+  /^mint|^deal$|Deck$|^burn|transfer|approv|Role$|Ownership$|^(keepItemsForGood|tightenSupply|setRoyalty|setBlueprintDecoder|writeData|refresh)$/i;
 
 /** Whether an event, which gives its ids as a pair, a list or one number from `position` on, names the id. */
 function covers(id: bigint, [name, ...args]: unknown[], position: number): boolean {

@@ -13,6 +13,7 @@ import { shouldBehaveLikeAtomicTraits } from "../traits/AtomicTraits.behavior.js
 import { shouldBehaveLikeBulkTraits } from "../traits/BulkTraits.behavior.js";
 import { shouldBehaveLikeERC7496 } from "../traits/ERC7496.behavior.js";
 import { shouldBehaveLikeFreezableTraits } from "../traits/FreezableTraits.behavior.js";
+import { shouldExtendMaxValues } from "../traits/extendMaxValue.behavior.js";
 import { shouldCheckPackedLoads } from "../traits/loadTraits.behavior.js";
 import { shouldBehaveLikeTraitRegistry } from "../traits/TraitRegistry.behavior.js";
 import { shouldBehaveLikeDynamicCollection } from "./DynamicCollection.behavior.js";
@@ -27,6 +28,7 @@ export function shouldBehaveLikePreset(preset: Preset): void {
   shouldGuardEveryFunction(preset);
   shouldBehaveLikeERC7496(preset);
   shouldBehaveLikeTraitRegistry(preset);
+  shouldExtendMaxValues(preset);
   shouldBehaveLikeBulkTraits(preset);
   shouldCheckPackedLoads(preset);
   shouldBehaveLikeAtomicTraits(preset);

@@ -109,6 +109,48 @@ export function shouldBehaveLikeERC1155(p: Preset): void {
     });
   });
 
+  describe("items", () => {
+    const held = () => as(p.token, p.holder);
+
+    it("exist with no copies once they are kept, and have the same traits throughout", async () => {
+      await emits(p.token.keepItemsForGood(), ["ItemsKept"]);
+      const defining = await eventsOf(p.token.mintWithTraits(p.holder, NEXT, 0, [KEY.Class], [word(2)]));
+      expect(defining[0]).to.deep.equal(["TransferSingle", p.admin.address, ZeroAddress, p.holder.address, NEXT, 0n]);
+      const state = () =>
+        Promise.all([p.json(NEXT), p.token.getStateFingerprint(NEXT), p.token.changesLeft(NEXT, KEY.Class)]);
+      const defined = await state();
+      for (const step of [
+        () => p.token.mint(p.holder, NEXT, 2),
+        () => held().burn(p.holder, NEXT, 2),
+        () => p.token.mint(p.holder, NEXT, 1),
+      ])
+        expect(await step().then(state)).to.deep.equal(defined);
+      await refuses(p.token.mintWithTraits(p.holder, NEXT, 0, [], []), "TokenAlreadyMinted", NEXT);
+    });
+
+    it("keep their text and data when the last copy is burned, and then have no holder", async () => {
+      await p.token.keepItemsForGood();
+      await held().writeData(2, word(7));
+      const before = await p.json(2);
+      await p.burn(2n);
+      expect([await p.json(2), await p.token.readData(2)]).to.deep.equal([before, word(7)]);
+      await refuses(held().setTrait(2, KEY.Nick, word("Al")), "TraitWriteDenied", p.holder, KEY.Nick);
+      await refuses(p.token.mintWithTraits(p.holder, 2, 1, [KEY.Class], [word(3)]), "TokenAlreadyMinted", 2);
+    });
+
+    it("have a cap on their copies that only falls, on every path", async () => {
+      await returns(p.token.supplyCapOf(1), 2n ** 256n - 1n);
+      await refuses(p.token.tightenSupply(MISSING, 1), "TokenDoesNotExist", MISSING);
+      await refuses(p.token.tightenSupply(1, 0), "AboveSupplyCap", 1, 0);
+      await emits(p.token.tightenSupply(1, 3), ["SupplyCapped", 1, 3]);
+      await refuses(p.token.tightenSupply(1, 4), "AboveSupplyCap", 1, 3);
+      await refuses(p.token.mintBatch(p.holder, [1, 1], [2, 1], "0x"), "AboveSupplyCap", 1, 3);
+      await p.burn(1n);
+      await refuses(p.token.mintWithTraits(p.holder, 1, 4, [], []), "AboveSupplyCap", 1, 3);
+      await p.token.mint(p.holder, 1, 3);
+    });
+  });
+
   describe("numbered series", () => {
     const idOf = (series: number, item: number) =>
       BigInt(keccak256(AbiCoder.defaultAbiCoder().encode(["uint256", "uint256"], [series, item])));
