@@ -51,8 +51,8 @@ struct Document {
     address[] chunks;
 }
 
-/// @notice All that `TraitRenderer` knows of a collection. Its ABI encoding is stored in chunks, and the address that a
-/// token contract holds is that of the ABI-encoded list of those chunks.
+/// @notice A manifest of version 1. Its ABI encoding is stored in chunks, and the address that a token contract holds
+/// is that of the ABI-encoded list of those chunks. `PackedManifest` describes version 2.
 /// @param hostedURI If it has any text, token JSON is there, and is not built on chain.
 /// @param interop The ERC-1046 flag: `erc721` or `erc1155`.
 struct Manifest {

@@ -31,26 +31,29 @@ library TokenViews {
         uint256 tokenId,
         Attribute[] memory attributes
     ) internal view returns (TokenView memory token) {
-        uint256[] memory ids = new uint256[](1);
-        token.id = ids[0] = tokenId;
+        token.id = tokenId;
         token.keys = new bytes32[](attributes.length);
         for (uint256 i; i < attributes.length; ++i) token.keys[i] = attributes[i].key;
-
-        (bytes memory tokenFlags, bytes memory valueFlags, bytes32[] memory values) = collection.readTraits(
-            ids,
-            token.keys
-        );
-        token.isReminted = uint8(tokenFlags[0]) & TOKEN_WAS_BURNED != 0;
-        token.values = values;
-        token.isShown = new bool[](attributes.length);
-        token.texts = new bytes[](attributes.length);
+        bytes memory valueFlags = load(token, collection);
         for (uint256 i; i < attributes.length; ++i) {
-            (token.isShown[i], token.texts[i]) = _spell(
-                attributes[i],
-                values[i],
-                uint8(valueFlags[i]) & VALUE_SET != 0
-            );
+            (Attribute memory attribute, bytes32 value) = (attributes[i], token.values[i]);
+            (bool isMapped, bytes memory label) = TextTable.lookUp(attribute.labels, uint256(value));
+            if (isMapped) (token.isShown[i], token.texts[i]) = spellLabel(label);
+            else if (uint8(valueFlags[i]) & VALUE_SET != 0)
+                (token.isShown[i], token.texts[i]) = spellWord(attribute.format, attribute.decimals, value);
         }
+    }
+
+    /// @dev Reads the values of a token that has its id and keys. None of them is shown until it is spelled.
+    function load(TokenView memory token, IDynamicTraits collection) internal view returns (bytes memory valueFlags) {
+        uint256[] memory ids = new uint256[](1);
+        ids[0] = token.id;
+        bytes memory tokenFlags;
+        (tokenFlags, valueFlags, token.values) = collection.readTraits(ids, token.keys);
+        token.isReminted = uint8(tokenFlags[0]) & TOKEN_WAS_BURNED != 0;
+        assert(token.values.length == token.keys.length);
+        token.isShown = new bool[](token.keys.length);
+        token.texts = new bytes[](token.keys.length);
     }
 
     /// @dev The stored word of a trait; zero if it is unset, or not in the manifest.
@@ -61,12 +64,18 @@ library TokenViews {
         return 0;
     }
 
-    function _spell(Attribute memory attribute, bytes32 value, bool isSet) private view returns (bool, bytes memory) {
-        (bool isMapped, bytes memory label) = TextTable.lookUp(attribute.labels, uint256(value));
-        if (isMapped && (label.length != 1 || label[0] != 0xff)) return (true, label);
-        Format format = attribute.format;
-        if (isMapped || !isSet || format == Format.Label) return (false, "");
+    /// @dev A word that is mapped to null is not shown.
+    function spellLabel(bytes memory label) internal pure returns (bool isShown, bytes memory text) {
+        if (label.length != 1 || label[0] != 0xff) return (true, label);
+    }
 
+    /// @dev A value that is set, and has no label.
+    function spellWord(
+        Format format,
+        uint8 decimals,
+        bytes32 value
+    ) internal pure returns (bool isShown, bytes memory) {
+        if (format == Format.Label) return (false, "");
         if (format == Format.Boolean) return (true, value == 0 ? bytes("false") : bytes("true"));
         if (format == Format.Text) {
             // A mapped word is no text, and the manifest may be older than its mapping.
@@ -74,7 +83,7 @@ library TokenViews {
             return length == Utf8.INVALID ? (false, bytes("")) : (true, Bytes.slice(abi.encode(value), 0, length));
         }
         int256 signed = int256(uint256(value));
-        if (format == Format.Unsigned || signed >= 0) return (true, Texts.decimal(uint256(value), attribute.decimals));
-        return (true, bytes.concat("-", Texts.decimal(SignedMath.abs(signed), attribute.decimals)));
+        if (format == Format.Unsigned || signed >= 0) return (true, Texts.decimal(uint256(value), decimals));
+        return (true, bytes.concat("-", Texts.decimal(SignedMath.abs(signed), decimals)));
     }
 }

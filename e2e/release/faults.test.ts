@@ -2,7 +2,7 @@ import { join } from "node:path";
 import { expect } from "chai";
 import { concat, getCreateAddress, type Wallet } from "ethers";
 import { DynamicERC721__factory, TraitRenderer__factory } from "../../src/bindings/index.js";
-import { buildPresentation } from "../../src/chain/presentation/manifest.js";
+import { buildAbiPresentation } from "../../src/chain/presentation/abi-manifest.js";
 import { presentationFault } from "../../src/chain/presentation/soundness.js";
 import { collectionAt } from "../../src/chain/contracts.js";
 import { firstReleaseKind } from "../../src/chain/released/code.js";
@@ -177,7 +177,7 @@ describe("today's toolkit on the faults of 45288d7", () => {
     const renderer = TraitRenderer__factory.connect(rig.record.renderer.address, rig.node.wallet());
     const collection = await readFolder(rig.dir);
     collection.tokens[0]!.text.name = "Never stored";
-    const { manifest, store, ownText } = await buildPresentation(collection, rig.record.renderer.address);
+    const { manifest, store, ownText } = await buildAbiPresentation(collection, rig.record.renderer.address);
     await renderer.store([...store.chunks].flatMap(([pointer, data]) => (ownText.has(pointer) ? [] : [data])));
     await token().setPresentation(renderer, manifest, false);
     await refusesToBuildOn("that is not stored");

@@ -1,3 +1,4 @@
+import { at } from "../common/errors.js";
 import { JsonNumber, type JsonObject } from "../common/json.js";
 import { valueText } from "../traits/codec.js";
 import type { Trait, TraitValue } from "../traits/trait.js";
@@ -19,9 +20,31 @@ export type TokenMetadata = Partial<Record<TextField, string>> & {
   interop: { erc721: true } | { erc1155: true };
 };
 
+/** The templates of what a token of a deck shows until it has a row. They can hold its id, but no trait. */
+export type Placeholder = Partial<Record<TextField, string>>;
+
+/** How the tokens of a deck come by their text. */
+export interface Dealing {
+  placeholder: Placeholder;
+  /** The folder's token whose row a token shows, as `deckRowOf` tells it. Undefined while that is not known. */
+  rowOf: (id: bigint) => Pick<Token, "id" | "text"> | undefined;
+}
+
+/** The picture and the links. In their templates, the id of a token of a deck is its row's. */
+export const ROW_FIELDS: readonly TextField[] = [...LINK_FIELDS, "image_data"];
+
 /** The collection's templates, parsed, in the order of the fields. */
 export function templatesOf({ config, document }: CollectionHead): Map<TextField, Template> {
-  return new Map(TEXT_FIELDS.map((field) => [field, parseTemplate(config.templates[field] ?? "", document.traits)]));
+  return parseTemplates(config.templates, document.traits);
+}
+
+/** A placeholder's templates, parsed, in the order of the fields. */
+export function placeholderTemplates(placeholder: Placeholder): Map<TextField, Template> {
+  return at("the placeholder, which can show no trait", () => parseTemplates(placeholder, []));
+}
+
+function parseTemplates(sources: Placeholder, traits: readonly Trait[]): Map<TextField, Template> {
+  return new Map(TEXT_FIELDS.map((field) => [field, parseTemplate(sources[field] ?? "", traits)]));
 }
 
 /** The template of `metadata.uri`, if there is one. */
@@ -44,19 +67,33 @@ export function interopOf({ standard }: CollectionConfig): "erc721" | "erc1155" 
  */
 export function metadataRenderer(
   head: CollectionHead,
+  dealing?: Dealing,
 ): (token: Pick<Token, "id" | "traits" | "hidden" | "text">) => TokenMetadata {
   const templates = templatesOf(head);
   const interop = interopOf(head.config) === "erc1155" ? { erc1155: true as const } : { erc721: true as const };
+  const hidden = placeholderTemplates(dealing?.placeholder ?? {});
   return (token) => {
-    const valueOf = (trait: Trait): TraitValue | undefined => valueShown(token, trait);
+    const row = dealing === undefined ? token : dealing.rowOf(token.id);
+    const valueOf = (trait: Trait): TraitValue | undefined => row && valueShown(token, trait);
     const fields: Partial<Record<TextField, string>> = {};
-    for (const [field, template] of templates) {
-      const text = token.text[field] ?? fillTemplate(template, token.id, valueOf, LINK_FIELDS.includes(field));
+    for (const [field, template] of row ? templates : hidden) {
+      const id = row && ROW_FIELDS.includes(field) ? row.id : token.id;
+      let text = row?.text[field];
+      if (row && text !== undefined && field === "name") text = renumbered(text, row.id, token.id);
+      text ??= fillTemplate(template, id, valueOf, LINK_FIELDS.includes(field));
       if (text !== "") fields[field] = text;
     }
     const attributes = head.document.traits.flatMap((trait) => attributeOf(trait, valueOf(trait)));
     return { ...fields, attributes, interop };
   };
+}
+
+/** Mirrors `renumbered` in contracts/metadata/Texts.sol. */
+function renumbered(name: string, from: bigint, to: bigint): string {
+  if (from === to) return name;
+  return name.replace(/(?<!\d)\d+$/, (digits) =>
+    BigInt(digits) === from ? String(to).padStart(digits === String(from) ? 0 : digits.length, "0") : digits,
+  );
 }
 
 function attributeOf(trait: Trait, value: TraitValue | undefined): Attribute[] {

@@ -4,7 +4,7 @@ import { TEXT_FIELDS } from "../collection/config.js";
 import { contractMetadata } from "../collection/metadata.js";
 import type { Token } from "../collection/token.js";
 import { runsOf } from "../common/batches.js";
-import { stringifyJson } from "../common/json.js";
+import { isJsonObject, stringifyJson, type Json } from "../common/json.js";
 import { labelsOf } from "../traits/codec.js";
 import { chooseGroups, recordGas, WIDE_VALUE_GAS, type Circumstances } from "../traits/first-values.js";
 import { isWide, storageOf } from "../traits/spec.js";
@@ -28,15 +28,19 @@ export interface GasEstimate {
 
 /** Fitted to the steps of real launches. tools/real-data/check-estimates.ts prints each part beside its step. */
 const PRICES = {
-  deploy: { erc721: 4_700_000, erc721a: 4_730_000, erc1155: 5_200_000, renderer: 3_070_000, trait: 3_300 },
+  deploy: { erc721: 4_700_000, erc721a: 4_730_000, erc1155: 5_200_000, renderer: 3_520_000, trait: 3_300 },
   definitions: { group: 75_000, trait: 50_000, mappedWord: 46_000 },
   code: {
     byte: 216,
     chunk: 36_000,
     chunkBytes: 8192,
-    manifestBytes: 900,
-    manifestBytesATrait: 480,
-    manifestBytesAField: 520,
+    /** A table up to this size shares the manifest's chunk. */
+    inlineBytes: 2048,
+    transaction: 24_000,
+    manifestBytes: 50,
+    manifestBytesATrait: 8,
+    manifestBytesAField: 12,
+    manifestBytesAList: 16,
   },
   mint: {
     start: 110_000,
@@ -78,22 +82,33 @@ function definitionGas(groups: readonly Trait[][]): number {
 }
 
 function labelGas({ config, document, tokens }: Collection): number {
-  const { manifestBytes, manifestBytesATrait, manifestBytesAField } = PRICES.code;
+  const { byte, chunk, transaction, manifestBytes, manifestBytesATrait, manifestBytesAField, manifestBytesAList } =
+    PRICES.code;
   const isOnChain = config.metadata.mode === "onchain";
   const shown = isOnChain ? document.traits : [];
-  // Traits with the same labels share one table.
-  const tables = new Map(shown.map(labelsOf).map((labels) => [labels.join("\0"), labels]));
   const fields = TEXT_FIELDS.filter(
     (field) => isOnChain && (config.templates[field] ?? tokens[0]?.text[field]) !== undefined,
   );
-  const manifest =
-    manifestBytes +
-    shown.length * manifestBytesATrait +
-    sum(fields, (field) => manifestBytesAField + Buffer.byteLength(config.templates[field] ?? ""));
-  const documentBytes = config.metadata.traitsUri === undefined ? Buffer.byteLength(stringifyJson(document.json)) : 0;
+  const layout =
+    sum(shown, ({ traitType }) => manifestBytesATrait + Buffer.byteLength(traitType)) +
+    sum(fields, (field) => manifestBytesAField + Buffer.byteLength(field + (config.templates[field] ?? "")));
   const details = Buffer.byteLength(stringifyJson(contractMetadata(config)));
-  const pieces = [manifest, details, documentBytes <= MAX_DOCUMENT_BYTES ? documentBytes : 0];
-  return sum([...pieces, ...[...tables.values()].map(tableBytes)], codeGas);
+
+  const documentBytes = Buffer.byteLength(stringifyJson(document.json));
+  const isStored = config.metadata.traitsUri === undefined && documentBytes <= MAX_DOCUMENT_BYTES;
+  const lists = (isStored ? document.traits : shown).map(labelsOf).filter((labels) => labels.length > 0);
+  // The stored document leaves the labels out, and traits with the same labels share one table.
+  const rest = isStored ? Buffer.byteLength(stringifyJson(withoutMappings(document.json))) : 0;
+  const tables = new Map(lists.map((labels) => [labels.join("\0"), labels]));
+  const pieces = [layout, details, rest, ...[...tables.values()].map(tableBytes)];
+  return transaction + chunk + byte * (manifestBytes + lists.length * manifestBytesAList) + sum(pieces, codeGas);
+}
+
+function withoutMappings(json: Json): Json {
+  if (!isJsonObject(json)) return json;
+  return Object.fromEntries(
+    Object.entries(json).map(([key, value]) => [key, key === "valueMappings" ? {} : withoutMappings(value)]),
+  );
 }
 
 function textGas({ config, tokens }: Collection): number {
@@ -121,8 +136,8 @@ function valueGas({ document: { traits }, tokens }: Collection): number {
 }
 
 function codeGas(bytes: number): number {
-  const { byte, chunk, chunkBytes } = PRICES.code;
-  return bytes * byte + Math.ceil(bytes / chunkBytes) * chunk;
+  const { byte, chunk, chunkBytes, inlineBytes } = PRICES.code;
+  return bytes * byte + (bytes > inlineBytes ? Math.ceil(bytes / chunkBytes) * chunk : 0);
 }
 
 /** An entry of a table takes two bytes beside its text. */

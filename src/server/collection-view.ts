@@ -1,4 +1,4 @@
-import { buildPresentation } from "../chain/presentation/manifest.js";
+import { isPresented } from "../chain/presentation/manifest.js";
 import type { ChainTrait } from "../chain/reader.js";
 import type { Collection, CollectionHead } from "../collection/collection.js";
 import { contractMetadata, metadataRenderer, templatesOf } from "../collection/metadata.js";
@@ -89,9 +89,7 @@ export class View {
   /** Whether tokens are shown with the folder's text while the chain has another, which a launch would send. */
   async hasUnlaunchedEdits(): Promise<boolean> {
     if (this.needsChain(false)) return false;
-    this.#isEdited ??= buildPresentation(this.folder, this.chain.renderer).then(
-      ({ manifest }) => manifest !== this.chain.manifest,
-    );
+    this.#isEdited ??= isPresented(this.folder, this.chain.renderer, this.chain.manifest).then((isSame) => !isSame);
     return this.#isEdited;
   }
 

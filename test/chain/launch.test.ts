@@ -322,7 +322,7 @@ describe("launchCollection", () => {
     });
 
     it("a token whose JSON the chain could not build", async () => {
-      const dir = await folderOf({ tokens: [{ id: 1, description: "x".repeat(200_000) }] });
+      const dir = await folderOf({ tokens: [{ id: 1, description: "x".repeat(300_000) }] });
       expect(await refusalOf(dir)).to.contain("token 1: its JSON takes");
     });
 

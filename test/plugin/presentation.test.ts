@@ -45,23 +45,19 @@ describe("what a collection shows", () => {
       ],
       "free text that a holder could fill": [
         () => ({
-          config: { templates: { external_url: "{trait:Motto}".repeat(300) } },
+          config: { templates: { external_url: "{trait:Motto}".repeat(600) } },
           traits: { Motto: { dataType: { type: "string" } } },
           tokens: [{ id: 1 }],
         }),
         /any token: its JSON takes up to .* so tokenURI/,
       ],
-      "a large logo": [() => ({ config: { image: `data:,${"a".repeat(205_000)}` } }), /details take .* so contractURI/],
+      "a large logo": [() => ({ config: { image: `data:,${"a".repeat(400_000)}` } }), /details take .* so contractURI/],
       "many labels with keys of their own": [
         () => ({
           traits: { Skin: { dataType: { type: "string", valueMappings }, traitkit: { closed: true } } },
           tokens: [],
         }),
         /Skin has 7,000 mapping keys .* so getMappedWords/,
-      ],
-      "10,000 tokens with art of their own": [
-        () => ({ tokens: Array.from({ length: 10_000 }, (_, id) => ({ id, image: `data:,${"a".repeat(4096)}` })) }),
-        /fill 10,00\d pages .* so tokenURI/,
       ],
     };
     for (const [name, [parts, reason]] of Object.entries(TOO_DEAR)) {

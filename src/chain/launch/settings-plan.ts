@@ -8,6 +8,7 @@ import { stringifyJson } from "../../common/json.js";
 import { ensureDeployer } from "../../rpc/deployer.js";
 import { collectionAt } from "../contracts.js";
 import type { DeploymentRecord } from "../deployment-record.js";
+import { buildAbiPresentation } from "../presentation/abi-manifest.js";
 import { blueprintFields } from "../presentation/blueprint.js";
 import { CodeStore } from "../presentation/code-store.js";
 import { buildPresentation, rendererAbi } from "../presentation/manifest.js";
@@ -66,10 +67,11 @@ export async function planSettings(
     );
   }
   const plan: SettingsPlan = { present: true, decode: config.blueprint !== undefined, reannounce, settled: {} };
-  const address = await usableRenderer(record, renderer, config.metadata.renderer !== undefined, provider);
+  let address = await usableRenderer(record, renderer, config.metadata.renderer !== undefined, provider);
   if (address === undefined) plan.deployRenderer = await newRenderer();
   else {
-    const { manifest } = await buildPresentation(collection, address);
+    const isOutdated = !(await hasFunction(provider, address, rendererAbi.getFunction("manifestVersion")));
+    const { manifest } = await (isOutdated ? buildAbiPresentation : buildPresentation)(collection, address);
     const { renderer: shownBy, manifest: onChain } = await contract.presentation();
     plan.present = manifest !== onChain && (manifest !== record.manifest || onChain === ZeroAddress);
     if (manifest === onChain) plan.settled.manifest = manifest;
@@ -79,6 +81,8 @@ export async function planSettings(
       const isHosted = config.metadata.mode === "hosted";
       await requireSound(contract, `setPresentation(${address}, ${manifest}, ${isHosted})`, context);
     }
+    // A renderer that reads only version 1 stays until there is something new to show.
+    if (plan.present && isOutdated) [plan.deployRenderer, address] = [await newRenderer(), undefined];
   }
   if (!plan.present) plan.announceDocument = await needsAnnouncing(collection, record, contract, account);
   if (config.standard !== "erc721a" && (address !== undefined || config.blueprint === undefined)) {
@@ -131,7 +135,7 @@ function isSame(a: Royalty | undefined, b: Royalty | undefined): boolean {
   return a?.receiver.toLowerCase() === b?.receiver.toLowerCase() && a?.basisPoints === b?.basisPoints;
 }
 
-/** The standard renderer stays through an upgrade of Traitkit. The user's own is deployed again when its code changes. */
+/** The standard renderer can stay through an upgrade of Traitkit. The user's own is deployed again when its code changes. */
 async function usableRenderer(
   { renderer }: DeploymentRecord,
   wanted: Deployment,

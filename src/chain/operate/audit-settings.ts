@@ -6,7 +6,7 @@ import { labelOf } from "../../traits/trait.js";
 import type { DeploymentRecord } from "../deployment-record.js";
 import { hostedDocumentOf } from "../launch/settings-plan.js";
 import { planTraits } from "../launch/trait-plan.js";
-import { buildPresentation } from "../presentation/manifest.js";
+import { isPresented } from "../presentation/manifest.js";
 import { type ChainTrait, readLayout } from "../reader.js";
 import type { Difference } from "./difference.js";
 
@@ -71,7 +71,7 @@ async function presentationFaults(
   else if (wanted !== record.renderer.contract)
     faults.push(`the renderer is ${record.renderer.contract}, not ${wanted}.`);
   // A manifest's address is a hash of all that it shows: the trait document, labels, templates and every token's text.
-  else if ((await buildPresentation(collection, renderer)).manifest !== manifest) {
+  else if (!(await isPresented(collection, renderer, manifest))) {
     faults.push(
       'the trait document, collection details, templates or token text on chain are not the folder\'s. "nft launch" sends what the folder has changed.',
     );

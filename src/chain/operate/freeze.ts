@@ -9,7 +9,7 @@ import { labelOf, type Trait } from "../../traits/trait.js";
 import { collectionAbi } from "../contracts.js";
 import { planTokens } from "../launch/token-plan.js";
 import { planTraits } from "../launch/trait-plan.js";
-import { buildPresentation } from "../presentation/manifest.js";
+import { isPresented } from "../presentation/manifest.js";
 import { presentationFault } from "../presentation/soundness.js";
 import { readLayout } from "../reader.js";
 import { explained } from "../reverts.js";
@@ -129,7 +129,7 @@ async function unlaunched(
     const { toMint, toLoad } = await planTokens({ ...collection, tokens }, traits, contract, silent);
     const waiting = new Set([...(ids ? [] : toMint), ...toLoad.flatMap((load) => load.tokens)]).size;
     const { renderer, manifest } = await contract.presentation();
-    const isShown = trait !== undefined || (await buildPresentation(collection, renderer)).manifest === manifest;
+    const isShown = trait !== undefined || (await isPresented(collection, renderer, manifest));
     return [
       ...(waiting > 0 ? [`The chain lacks the traits of ${counted(waiting, "token")} in the folder. ${advice}`] : []),
       ...(isShown ? [] : [`The labels, templates or text on chain are not the folder's. ${advice}`]),

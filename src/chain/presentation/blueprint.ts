@@ -5,7 +5,7 @@ import type { CollectionHead } from "../../collection/collection.js";
 import { encodeValue, labelsOf, parseValue } from "../../traits/codec.js";
 import { findTrait } from "../../traits/trait.js";
 import type { CodeStore } from "./code-store.js";
-import { formatOf } from "./manifest.js";
+import { formatOf } from "./contents.js";
 
 /** The constructor's argument for the decoder of a collection's blueprints, and its `FIELDS_HASH`. */
 export function blueprintFields(

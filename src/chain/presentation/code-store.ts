@@ -1,8 +1,9 @@
 import { getCreate2Address, keccak256, ZeroHash } from "ethers";
 import { ascending, bitLength } from "../../traits/word.js";
+import { uint } from "./packing.js";
 
 /** One chunk must fit in a transaction where a byte of code costs 1,530 gas, as it does since Glamsterdam. */
-const CHUNK_BYTES = 8192;
+export const CHUNK_BYTES = 8192;
 
 /** Mirrors `Page` in contracts/metadata/TextTable.sol. */
 export interface Page {
@@ -80,7 +81,8 @@ function keySize(firstKey: bigint, lastKey: bigint, count: number): number {
   return lastKey - firstKey === BigInt(count - 1) ? 0 : Math.ceil(bitLength(lastKey - firstKey) / 8);
 }
 
-function encodePage(entries: readonly Entry[]): Uint8Array {
+/** A page as contracts/metadata/TextTable.sol describes it. */
+export function encodePage(entries: readonly Entry[]): Uint8Array {
   const firstKey = entries[0]?.[0] ?? 0n;
   const size = keySize(firstKey, entries.at(-1)?.[0] ?? 0n, entries.length);
   const keys = size === 0 ? [] : entries.map(([key]) => uint(key - firstKey, size));
@@ -93,8 +95,4 @@ function encodePage(entries: readonly Entry[]): Uint8Array {
     ...ends,
     ...entries.map(([, value]) => value),
   ]);
-}
-
-function uint(value: number | bigint, bytes: number): Buffer {
-  return Buffer.from(value.toString(16).padStart(2 * bytes, "0"), "hex");
 }

@@ -1,111 +1,111 @@
-import { AbiCoder, getBytes } from "ethers";
+import { getBytes, id as hashText } from "ethers";
 import { TraitRenderer__factory } from "../../bindings/factories/metadata/TraitRenderer__factory.js";
-import type {
-  AttributeStruct,
-  DocumentStruct,
-  FieldStruct,
-  ManifestStruct,
-  TemplateStruct,
-} from "../../bindings/metadata/TraitRenderer.js";
-import { documentCid, MAX_DOCUMENT_BYTES } from "../../collection/cid.js";
 import type { Collection } from "../../collection/collection.js";
 import { LINK_FIELDS, type TextField } from "../../collection/config.js";
-import { contractMetadata, interopOf, templatesOf, uriTemplateOf } from "../../collection/metadata.js";
+import { contractMetadata, placeholderTemplates, ROW_FIELDS, type Placeholder } from "../../collection/metadata.js";
 import type { Template } from "../../collection/template.js";
 import { stringifyJson } from "../../common/json.js";
-import { valueText } from "../../traits/codec.js";
 import type { Trait } from "../../traits/trait.js";
-import { CodeStore, type Entry } from "./code-store.js";
+import { buildAbiPresentation } from "./abi-manifest.js";
+import { CodeStore } from "./code-store.js";
+import { formatOf, labelEntriesOf, shownOf, slotsOf, traitsLinkOf, type Presentation } from "./contents.js";
+import { packDocument, splitDocument } from "./packed-document.js";
+import { packText, uint } from "./packing.js";
+import { Root } from "./text-tree.js";
 
-// The constants of contracts/metadata/Manifest.sol.
-const FORMATS = { label: 0, text: 1, unsigned: 2, signed: 3, boolean: 4 };
-const SLOTS = { id: 256, hexId: 257 };
-const NULL_LABEL = Uint8Array.of(0xff);
+// The flags of contracts/metadata/PackedManifest.sol, which describes the format.
+const SECTION = { hosted: 1, erc1155: 2 };
+const FIELD = { link: 1, drawn: 2, numbered: 4, ofRow: 8 };
+const SECTIONS = 4;
 
 export const rendererAbi = TraitRenderer__factory.createInterface();
 
-/** What a renderer must store to show a collection. */
-export interface Presentation {
-  /** The address that the token contract is given. */
-  manifest: string;
-  store: CodeStore;
-  /** The chunks that hold the tokens' own text, by address. */
-  ownText: Set<string>;
-  /** Where the trait document has to be published, if it is too large for the chain. */
-  traitsToPublish?: string;
-}
-
-/** How the renderer and the blueprint decoder spell a trait's words. */
-export function formatOf(trait: Trait): number {
-  if (trait.type === "string") return trait.closed ? FORMATS.label : FORMATS.text;
-  return trait.type === "boolean" ? FORMATS.boolean : trait.signed ? FORMATS.signed : FORMATS.unsigned;
+export interface PresentationOptions {
+  /** For a token contract with a deck: tokens follow their rows, and show this until they have one. */
+  placeholder?: Placeholder;
 }
 
 /** Lays a collection's templates, labels and text out for the renderer at `renderer`. The same input gives the same. */
-export async function buildPresentation(collection: Collection, renderer: string): Promise<Presentation> {
+export async function buildPresentation(
+  collection: Collection,
+  renderer: string,
+  { placeholder }: PresentationOptions = {},
+): Promise<Presentation> {
   const { config, document } = collection;
+  const { hostedUri, traits, fields } = shownOf(collection);
   const store = new CodeStore(renderer);
-  const hostedUri = config.metadata.mode === "hosted" ? uriTemplateOf(collection) : undefined;
-  const shown = document.traits.filter((trait) => hostedUri?.slots.includes(trait) ?? true);
-  const fields = hostedUri === undefined ? fieldsOf(collection, store) : [];
+  const root = new Root(store, fields.length + document.traits.length + SECTIONS);
+  const packedFields = fields.map(({ name, template, ownTexts }) => {
+    const flags = (name === "image" ? FIELD.drawn : 0) | (name === "name" ? FIELD.numbered : 0);
+    return packField(name, flags, root.addTable(ownTexts), packTemplate(template, traits));
+  });
   const ownText = new Set(store.chunks.keys());
 
-  const traitsJson = Buffer.from(stringifyJson(document.json));
-  const isTooLarge = config.metadata.traitsUri === undefined && traitsJson.length > MAX_DOCUMENT_BYTES;
-  const traitsToPublish = isTooLarge ? `ipfs://${await documentCid(traitsJson)}` : undefined;
-  const stored = (json: Uint8Array, uri = ""): DocumentStruct => ({
-    uri,
-    chunks: uri === "" ? store.addChunks(json) : [],
-  });
-
-  const manifest: ManifestStruct = {
-    hostedURI: templateStruct(hostedUri ?? { texts: [], slots: [] }, shown),
-    fields,
-    attributes: shown.map((trait) => attributeOf(trait, store)),
-    interop: interopOf(config),
-    collection: stored(Buffer.from(stringifyJson(contractMetadata(config)))),
-    traits: stored(traitsJson, config.metadata.traitsUri ?? traitsToPublish),
+  const tables = new Map<Trait, number>();
+  const tableOf = (trait: Trait): number => {
+    const table = tables.get(trait) ?? root.addTable(labelEntriesOf(trait));
+    tables.set(trait, table);
+    return table;
   };
-  const chunks = store.addChunks(getBytes(rendererAbi.encodeFunctionResult("readManifest", [manifest])));
-  const root = store.add(getBytes(AbiCoder.defaultAbiCoder().encode(["address[]"], [chunks])));
-  return { manifest: root, store, ownText, traitsToPublish };
+  const flags = (hostedUri ? SECTION.hosted : 0) | (config.standard === "erc1155" ? SECTION.erc1155 : 0);
+  const section = (attributes: Buffer[], rest: Buffer): Buffer =>
+    Buffer.concat([uint(flags, 1), uint(attributes.length, 2), ...attributes, rest]);
+  const token = section(
+    traits.map((trait) => packAttribute(trait, tableOf(trait))),
+    hostedUri ? packTemplate(hostedUri, traits) : packList(packedFields),
+  );
+  // A hosted URI takes the token's id, and the host knows the rest.
+  const hidden = placeholder && !hostedUri ? section([], packPlaceholder(placeholder)) : undefined;
+
+  const { uri, traitsToPublish } = await traitsLinkOf(collection);
+  const details = packDocument({ texts: [stringifyJson(contractMetadata(config))], runs: [] }, tableOf);
+  const definitions = uri === "" ? packDocument(splitDocument(document), tableOf) : packText(uri);
+  return { manifest: root.close([token, details, definitions, hidden]), store, ownText, traitsToPublish };
 }
 
-/** The tokens' own text for one field, by id. */
-export function ownTextsOf({ tokens }: Collection, field: TextField): Entry[] {
-  return tokens.flatMap(({ id, text }) => (text[field] === undefined ? [] : [[id, Buffer.from(text[field])] as const]));
+/** Whether `manifest`, of either version, shows just what the folder has. Its address is a hash of all that. */
+export async function isPresented(
+  collection: Collection,
+  renderer: string,
+  manifest: string,
+  options: PresentationOptions = {},
+): Promise<boolean> {
+  if ((await buildPresentation(collection, renderer, options)).manifest === manifest) return true;
+  return options.placeholder === undefined && (await buildAbiPresentation(collection, renderer)).manifest === manifest;
 }
 
-/** A trait's labels by word. A list hides any word that has no label, so it needs no entry to hide one. */
-export function labelEntriesOf(trait: Trait): Entry[] {
-  return [...trait.mappings]
-    .filter(([, value]) => value !== null || !trait.closed)
-    .map(([word, value]) => [word, value === null ? NULL_LABEL : Buffer.from(valueText(value))] as const);
+function packPlaceholder(placeholder: Placeholder): Buffer {
+  const templates = [...placeholderTemplates(placeholder)].filter(([name]) => placeholder[name] !== undefined);
+  return packList(templates.map(([name, template]) => packField(name, 0, 0, packTemplate(template, []))));
 }
 
-function fieldsOf(collection: Collection, store: CodeStore): FieldStruct[] {
-  const { config, document } = collection;
-  return [...templatesOf(collection)].flatMap(([name, template]) => {
-    const entries = ownTextsOf(collection, name);
-    const isDrawn = name === "image" && config.metadata.renderer !== undefined;
-    if (entries.length === 0 && config.templates[name] === undefined && !isDrawn) return [];
-    const isLink = LINK_FIELDS.includes(name);
-    return [{ name, isLink, template: templateStruct(template, document.traits), ownTexts: store.addTable(entries) }];
-  });
+function packList(items: readonly Buffer[]): Buffer {
+  return Buffer.concat([uint(items.length, 1), ...items]);
 }
 
-function templateStruct({ texts, slots }: Template, attributes: readonly Trait[]): TemplateStruct {
-  return { texts, slots: slots.map((slot) => (typeof slot === "string" ? SLOTS[slot] : attributes.indexOf(slot))) };
+function packField(name: TextField, flags: number, ownTexts: number, template: Buffer): Buffer {
+  const kind = (LINK_FIELDS.includes(name) ? FIELD.link : 0) | (ROW_FIELDS.includes(name) ? FIELD.ofRow : 0);
+  return Buffer.concat([uint(flags | kind, 1), uint(ownTexts, 2), packText(name), template]);
 }
 
-function attributeOf(trait: Trait, store: CodeStore): AttributeStruct {
-  return {
-    key: trait.key,
-    format: formatOf(trait),
-    decimals: trait.decimals,
-    traitType: trait.traitType,
-    displayType: trait.displayType ?? "",
-    maxValue: trait.displayMax?.value ?? "",
-    labels: store.addTable(labelEntriesOf(trait)),
-  };
+function packTemplate(template: Template, attributes: readonly Trait[]): Buffer {
+  const slots = slotsOf(template, attributes).map((slot) => uint(slot, 2));
+  const pieces = template.texts.flatMap((text, index) => [packText(text), ...slots.slice(index, index + 1)]);
+  return packText(Buffer.concat([uint(slots.length, 2), ...pieces]));
+}
+
+function packAttribute(trait: Trait, labels: number): Buffer {
+  const { key, decimals, displayType, displayMax } = trait;
+  const traitType = stringifyJson(trait.traitType).slice(1, -1);
+  const rest =
+    (displayType === undefined ? "" : `,"display_type":${stringifyJson(displayType)}`) +
+    (displayMax === undefined ? "" : `,"max_value":${displayMax.value}`);
+  return Buffer.concat([
+    uint(formatOf(trait), 1),
+    uint(decimals, 1),
+    uint(labels, 2),
+    packText(traitType),
+    packText(key === hashText(traitType) ? "" : getBytes(key)),
+    packText(rest),
+  ]);
 }

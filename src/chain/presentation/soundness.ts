@@ -1,10 +1,10 @@
-import { AbiCoder, concat, dataSlice, ZeroAddress, type Provider } from "ethers";
+import { AbiCoder, concat, getAddress, ZeroAddress, type Provider } from "ethers";
 import type { DynamicCollection } from "../../bindings/index.js";
-import type { ManifestStructOutput } from "../../bindings/metadata/TraitRenderer.js";
 import { mapConcurrently } from "../../common/batches.js";
 import { unlessRefused } from "../../rpc/optional-view.js";
 import { rendererCodeOf } from "../released/code.js";
-import { rendererAbi } from "./manifest.js";
+import { abiManifestParts } from "./abi-manifest.js";
+import { MANIFEST_VERSION, pointersIn } from "./text-tree.js";
 
 const CALLS_AT_ONCE = 8;
 
@@ -20,26 +20,37 @@ export async function presentationFault(contract: DynamicCollection, provider: P
     return `the renderer cannot read the manifest at ${manifest}, so every URI reverts`;
   }
   // Another renderer may lay its data out in any way.
-  const missing = code === "other" ? undefined : await missingPart(manifest, provider);
-  return missing && `the manifest names text at ${missing} that is not stored, so some URIs revert`;
+  if (code === "other") return undefined;
+  try {
+    const missing = await missingPart(manifest, provider);
+    return missing && `the manifest names text at ${getAddress(missing)} that is not stored, so some URIs revert`;
+  } catch (error) {
+    if (!(error instanceof RangeError)) throw error;
+    return `the manifest at ${manifest} has a malformed table, so some URIs may revert`;
+  }
 }
 
-/** The manifest is decoded here: `readManifest` takes more gas than rendering does, and may not fit in a view. */
+/** The manifest is read here, level by level: no view goes through all of it. */
 async function missingPart(manifest: string, provider: Provider): Promise<string | undefined> {
-  const dataAt = async (pointer: string): Promise<string> => dataSlice(await provider.getCode(pointer), 1);
-  const chunks = AbiCoder.defaultAbiCoder().decode(["address[]"], await dataAt(manifest))[0] as string[];
-  const encoded = concat(await mapConcurrently([...chunks], CALLS_AT_ONCE, dataAt));
-  const { fields, attributes, traits } = rendererAbi.decodeFunctionResult(
-    "readManifest",
-    encoded,
-  )[0] as ManifestStructOutput;
-  const pages = [
-    ...[...fields].flatMap(({ ownTexts }) => [...ownTexts]),
-    ...[...attributes].flatMap(({ labels }) => [...labels]),
-  ];
-  const pointers = [...new Set([...pages.map(({ pointer }) => pointer), ...traits.chunks])];
-  const isStored = await mapConcurrently(pointers, CALLS_AT_ONCE, async (pointer) =>
-    (await provider.getCode(pointer)).startsWith("0x00"),
-  );
-  return pointers.find((_, index) => !isStored[index]);
+  let missing: string | undefined;
+  const dataAt = async (pointers: readonly string[]): Promise<Buffer[]> => {
+    const codes = await mapConcurrently([...pointers], CALLS_AT_ONCE, (pointer) => provider.getCode(pointer));
+    missing ??= pointers.find((_, index) => !codes[index]?.startsWith("0x00"));
+    return missing === undefined ? codes.map((code) => Buffer.from(code.slice(4), "hex")) : [];
+  };
+
+  const [root] = await dataAt([manifest]);
+  if (root === undefined) return missing;
+  if (root[0] !== MANIFEST_VERSION) {
+    const chunks = await dataAt(AbiCoder.defaultAbiCoder().decode(["address[]"], root)[0] as string[]);
+    if (missing === undefined) await dataAt([...new Set(abiManifestParts(concat(chunks)))]);
+    return missing;
+  }
+  const seen = new Set<string>();
+  for (let level = [pointersIn(root, true)]; level.length > 0;) {
+    await dataAt([...new Set(level.flatMap(({ pieces }) => pieces))]);
+    const unseen = level.flatMap(({ nodes }) => nodes).filter((node) => !seen.has(node) && seen.add(node));
+    level = (await dataAt(unseen)).map((data) => pointersIn(data, false));
+  }
+  return missing;
 }

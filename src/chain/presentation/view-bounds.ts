@@ -1,7 +1,7 @@
 import { MAX_DOCUMENT_BYTES } from "../../collection/cid.js";
 import type { Collection } from "../../collection/collection.js";
-import { LINK_FIELDS, TEXT_FIELDS } from "../../collection/config.js";
-import { contractMetadata, templatesOf, uriTemplateOf } from "../../collection/metadata.js";
+import { LINK_FIELDS } from "../../collection/config.js";
+import { contractMetadata, templatesOf, type Placeholder } from "../../collection/metadata.js";
 import type { Template } from "../../collection/template.js";
 import { placeOf, type Token } from "../../collection/token.js";
 import { TraitkitError } from "../../common/errors.js";
@@ -10,8 +10,9 @@ import { counted, grouped } from "../../common/text.js";
 import { valueText } from "../../traits/codec.js";
 import { storageOf } from "../../traits/spec.js";
 import { labelOf, type Trait } from "../../traits/trait.js";
-import { pagesOf } from "./code-store.js";
-import { labelEntriesOf, ownTextsOf } from "./manifest.js";
+import { shownOf, type Shown } from "./contents.js";
+import type { PresentationOptions } from "./manifest.js";
+import { splitDocument } from "./packed-document.js";
 import { gasOf, total, VIEW_GAS, type Work } from "./view-gas.js";
 
 /** A view at its dearest. `fault` says what makes it so, and `advice` what to do if that is too much. */
@@ -30,49 +31,52 @@ const ID_DIGITS = 78;
 const HOST = 'put images on IPFS with "nft publish", or use hosted metadata';
 
 /** Fails if some view could need more gas than a node allows, whatever values the tokens come to have. */
-export function requireRenderable(collection: Collection): void {
-  const fault = viewFault(collection);
+export function requireRenderable(collection: Collection, options: PresentationOptions = {}): void {
+  const fault = viewFault(collection, options);
   if (fault !== undefined) throw new TraitkitError(fault);
 }
 
 /** Why some view could need more gas than a node allows, if one could. */
-export function viewFault(collection: Collection): string | undefined {
-  const over = viewBounds(collection).find(({ work }) => gasOf(work) > VIEW_GAS);
+export function viewFault(collection: Collection, options: PresentationOptions = {}): string | undefined {
+  const over = viewBounds(collection, options).find(({ work }) => gasOf(work) > VIEW_GAS);
   if (over === undefined) return undefined;
   const gas = `${grouped(Math.ceil(gasOf(over.work) / 1e5) / 10)}M gas, and a node allows ${VIEW_GAS / 1e6}M`;
   return `${over.fault}, so ${over.view} could need ${gas}. ${over.advice}.`;
 }
 
 /** Each view whose cost depends on the folder, with the most work that it can ever have. */
-export function viewBounds(collection: Collection): ViewBound[] {
+export function viewBounds(collection: Collection, { placeholder }: PresentationOptions = {}): ViewBound[] {
   const { config, document } = collection;
-  const hostedUri = config.metadata.mode === "hosted" ? uriTemplateOf(collection) : undefined;
-  const shown = document.traits.filter((trait) => hostedUri?.slots.includes(trait) ?? true);
-  const manifest = manifestWork(collection, shown, hostedUri);
+  const shown = shownOf(collection);
+  const manifest = sectionWork(shown);
   const details = Buffer.byteLength(stringifyJson(contractMetadata(config)));
   const traitsJson = Buffer.byteLength(stringifyJson(document.json));
   const isStored = config.metadata.traitsUri === undefined && traitsJson <= MAX_DOCUMENT_BYTES;
 
-  const bounds: ViewBound[] = [
-    hostedUri === undefined ? jsonBound(collection, manifest) : linkBound(hostedUri, shown, manifest),
+  return [
+    shown.hostedUri ? linkBound(shown.hostedUri, shown.traits, manifest) : jsonBound(collection, manifest),
+    ...(placeholder && !shown.hostedUri ? [placeholderBound(collection, placeholder)] : []),
     {
       view: "contractURI",
-      work: total([manifest, { json: details }]),
+      work: { json: details },
       fault: `collection.json: the collection's details take ${counted(details, "byte")}`,
       advice: "Give its images as links, and shorten its description",
     },
     {
       view: "getTraitMetadataURI",
-      work: total([manifest, { json: isStored ? traitsJson : 0 }]),
+      work: isStored ? { json: traitsJson, sharing: splitDocument(document).gas } : {},
       fault: `traits.json takes ${counted(traitsJson, "byte")}`,
       advice: "Host it, and give a short link as metadata.traitsUri",
     },
+    ...document.traits.map(wordsBound),
   ];
-  // Where the manifest takes most of the gas, shortening one token would not help.
-  const stored = `the tokens' own text, the labels and the templates fill ${counted(manifest.pages ?? 0, "page")} of code`;
-  const listing = { fault: `${stored}, whose list every call reads`, advice: `Use templates, ${HOST}` };
-  const isListing = gasOf({ pages: manifest.pages }) > VIEW_GAS / 2;
-  return [...bounds.map((bound) => (isListing ? { ...bound, ...listing } : bound)), ...document.traits.map(wordsBound)];
+}
+
+function placeholderBound({ config, document }: Collection, templates: Placeholder): ViewBound {
+  const hidden = { config: { ...config, templates }, document: { ...document, traits: [] }, tokens: [] };
+  const { view, work } = jsonBound(hidden, sectionWork(shownOf(hidden)));
+  const fault = `collection.json: the placeholder's JSON takes up to ${counted(work.json ?? 0, "byte")}`;
+  return { view, work, fault, advice: "Shorten it, and give its image as a link" };
 }
 
 function wordsBound(trait: Trait): ViewBound {
@@ -85,23 +89,13 @@ function wordsBound(trait: Trait): ViewBound {
   };
 }
 
-/** The ABI encoding gives each trait, and each piece of a template, some words beside its text. */
-function manifestWork(collection: Collection, shown: readonly Trait[], hostedUri: Template | undefined): Work {
-  const templates = hostedUri === undefined ? [...templatesOf(collection).values()] : [hostedUri];
-  const ownTexts = hostedUri === undefined ? TEXT_FIELDS.map((field) => ownTextsOf(collection, field)) : [];
+/** A token's section holds the templates and how each trait is shown. Labels and own text are looked up. */
+function sectionWork({ hostedUri, traits, fields }: Shown): Work {
   const texts = [
-    collection.config.metadata.traitsUri ?? "",
-    ...templates.flatMap((template) => template.texts),
-    ...shown.flatMap(({ traitType, displayType, displayMax }) => [
-      traitType,
-      displayType ?? "",
-      displayMax?.value ?? "",
-    ]),
+    ...(hostedUri ? [hostedUri] : fields.map(({ template }) => template)).flatMap((template) => template.texts),
+    ...traits.map(({ traitType, displayMax }) => stringifyJson(traitType) + (displayMax?.value ?? "")),
   ];
-  return total([
-    ...[...ownTexts, ...shown.map(labelEntriesOf)].map((entries) => ({ pages: pagesOf(entries).length })),
-    ...texts.map((text) => ({ manifestBytes: Buffer.byteLength(text) + 128 })),
-  ]);
+  return total([{ fields: fields.length }, ...texts.map((text) => ({ sectionBytes: Buffer.byteLength(text) + 8 }))]);
 }
 
 function linkBound(uri: Template, shown: readonly Trait[], manifest: Work): ViewBound {
@@ -156,18 +150,19 @@ function attributeWork(trait: Trait, value: Extent): Work {
   const { traitType, displayType, displayMax } = trait;
   return total([
     readingOf(trait),
-    // An attribute is put together in up to six steps.
-    { copied: 6 * (value.bytes + value.escapes + Buffer.byteLength(stringifyJson(traitType))) },
+    { copied: value.bytes + value.escapes },
     trait.type === "string" ? memberWork("value", value) : { json: '"value":,'.length + value.bytes },
-    memberWork("trait_type", sizeOf(traitType)),
-    memberWork("display_type", sizeOf(displayType ?? "")),
+    // These are stored as JSON.
+    { json: Buffer.byteLength(stringifyJson({ trait_type: traitType, display_type: displayType })) },
     { json: 2 + (displayMax === undefined ? 0 : '"max_value":,'.length + displayMax.value.length) },
   ]);
 }
 
 /** `"name":"text",` */
 function memberWork(name: string, { bytes, escaped, escapes }: Extent): Work {
-  return bytes === 0 ? {} : { quoted: bytes, escaped, escapes, json: name.length + 6 + bytes + escapes };
+  if (bytes === 0) return {};
+  const escaping = escaped === 0 ? {} : { quoted: bytes, escaped, escapes };
+  return { scanned: bytes, ...escaping, json: name.length + 6 + bytes + escapes };
 }
 
 function readingOf(trait: Trait): Work {

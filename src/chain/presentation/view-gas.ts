@@ -1,21 +1,25 @@
-// The cost model of contracts/metadata. test/contracts/metadata/view-gas.test.ts holds it to the EVM from both sides.
+// The cost model of contracts/metadata. e2e/views/view-gas.test.ts holds it to the EVM from both sides.
 
 /** The least gas that a node allows a view. */
 export const VIEW_GAS = 15_000_000;
 
 /** For each unit of a view's work: the most gas, and the bytes of the renderer's memory, whose price is quadratic. */
 const COSTS = {
-  /** Every call decodes the whole manifest: each page of a table, and each other byte. */
-  pages: { gas: 420, memory: 232 },
-  manifestBytes: { gas: 8, memory: 3 },
+  /** Bytes of the manifest's section for this view, and the gas of labels that are put back into a document. */
+  sectionBytes: { gas: 2, memory: 4 },
+  sharing: { gas: 1, memory: 0 },
+  /** Finding a field's own text, in the deepest tree. */
+  fields: { gas: 30_000, memory: 500 },
   /** Reading a value from words of its own, and finding its label. */
   traits: { gas: 20_000, memory: 1000 },
   placeholders: { gas: 1300, memory: 100 },
-  digits: { gas: 95, memory: 0 },
-  hexDigits: { gas: 220, memory: 0 },
-  /** Bytes that go into a JSON string, those of them that are escaped, and those that this adds. */
+  digits: { gas: 80, memory: 0 },
+  hexDigits: { gas: 20, memory: 0 },
+  /** Bytes of a JSON string that needs no escape. */
+  scanned: { gas: 10, memory: 1 },
+  /** Bytes of one that does, those of them that are escaped, and those that this adds. */
   quoted: { gas: 230, memory: 6 },
-  escaped: { gas: 170, memory: 0 },
+  escaped: { gas: 120, memory: 0 },
   escapes: { gas: 105, memory: 5 },
   /** Bytes that are only copied once more. */
   copied: { gas: 1, memory: 1 },
@@ -23,7 +27,7 @@ const COSTS = {
   encoded: { gas: 420, memory: 6 },
   percents: { gas: 150, memory: 1 },
   /** Bytes of JSON that become a data URI. */
-  json: { gas: 65, memory: 6 },
+  json: { gas: 35, memory: 6 },
   /** Words that `getMappedWords` reads. */
   words: { gas: 2340, memory: 64 },
 };

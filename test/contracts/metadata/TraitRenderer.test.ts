@@ -172,7 +172,10 @@ describe("TraitRenderer", () => {
     const f = useFixture(async ({ deploy, admin }) => {
       const renderer = await deploy("TraitRenderer");
       const token = await deploy("DynamicERC1155", "Bare", "BARE", admin);
-      const collection = sampleCollection({ traits: {}, tokens: [{ id: 1, name: "Own" }] });
+      const collection = sampleCollection({
+        traits: {},
+        tokens: [{ id: 1, name: "Own", description: "a".repeat(3000) }],
+      });
       const { manifest, store, ownText } = await buildPresentation(collection, await renderer.getAddress());
       const [page] = ownText;
       await renderer.store([...store.chunks].filter(([pointer]) => pointer !== page).map(([, data]) => data));

@@ -1,14 +1,16 @@
 import { expect } from "chai";
 import { hexlify, id as hashText, toBeHex } from "ethers";
-import { buildPresentation } from "../../../src/chain/presentation/manifest.js";
-import { viewBounds, viewFault } from "../../../src/chain/presentation/view-bounds.js";
-import { gasOf, VIEW_GAS } from "../../../src/chain/presentation/view-gas.js";
-import type { Collection } from "../../../src/collection/collection.js";
-import { JsonNumber } from "../../../src/common/json.js";
-import { traitKey } from "../../../src/traits/trait.js";
-import { MAX_WORD } from "../../../src/traits/word.js";
-import { isCoverage, useFixture } from "../../support/evm.js";
-import { listOf, sampleCollection } from "../../support/formats.js";
+import { buildPresentation } from "../../src/chain/presentation/manifest.js";
+import { viewBounds, viewFault } from "../../src/chain/presentation/view-bounds.js";
+import { gasOf, VIEW_GAS } from "../../src/chain/presentation/view-gas.js";
+import type { Collection } from "../../src/collection/collection.js";
+import { MAX_DOCUMENT_BYTES } from "../../src/collection/cid.js";
+import { dataUriText } from "../../src/common/data-uri.js";
+import { JsonNumber, stringifyJson } from "../../src/common/json.js";
+import { traitKey } from "../../src/traits/trait.js";
+import { MAX_WORD } from "../../src/traits/word.js";
+import { useFixture } from "../../test/support/evm.js";
+import { listOf, sampleCollection } from "../../test/support/formats.js";
 
 const each = (value: (index: number) => unknown, count = 256) =>
   Object.fromEntries(Array.from({ length: count }, (_, index) => [`t${index}`, value(index)]));
@@ -72,22 +74,43 @@ const SHAPES: Record<string, Record<string, (size: number) => Parts>> = {
     "hex ids": (size) => ({ templates: { name: "{id:hex}".repeat(size) } }),
     "decimal ids in a hosted link": (size) => hosted("{id}".repeat(size)),
     "short placeholders": (size) => labelled("Fancy", { templates: { name: "{trait:Item}".repeat(size) } }),
-    "many tokens with art of their own": (size) => ({ pages: size, token: { image: ART } }),
-    "many tokens with art, and one with long text": (size) => ({ pages: 4000, token: { image: "a".repeat(size) } }),
+    "many tokens with art, and one with long text": (size) => ({ pages: 400, token: { image: "a".repeat(size) } }),
   },
   contractURI: { "a logo in a data URI": (size) => ({ config: { image: `data:,${"a".repeat(size)}` } }) },
-  getTraitMetadataURI: {
-    "a long document beside many tokens with art": (size) => ({
-      traits: { Item: { ...listOf(["Plain"]), description: "a".repeat(95_000) } },
-      pages: size,
-    }),
-  },
   getMappedWords: { "labels with keys of their own": (size) => ({ traits: { Item: hashKeyed(size) } }) },
 };
 
-/** The largest collection of a shape that a launch accepts, to within 2%. */
-function largest(shape: (size: number) => Parts): Collection {
-  const isAccepted = (size: number) => viewFault(collectionOf(shape(size))) === undefined;
+const keyed = (size: number, keyOf: (at: number) => string, labelOf = (at: number) => `L${at}`): Parts => {
+  const valueMappings = Object.fromEntries(Array.from({ length: size }, (_, at) => [keyOf(at + 1), labelOf(at)]));
+  return { traits: { Item: { dataType: { type: "string", valueMappings }, traitkit: { closed: true } } } };
+};
+
+/** The ways in which a trait document gets dear. */
+const DOCUMENTS: Record<string, (size: number) => Parts> = {
+  "labels under 64-digit keys": (size) => keyed(size, (at) => toBeHex(at, 32)),
+  "labels whose keys have gaps": (size) => keyed(size, (at) => toBeHex(at + Math.floor(at / 200), 32)),
+  "labels under short keys": (size) => keyed(size, (at) => `0x${at.toString(16)}`),
+  "labels under keys of their own": (size) => keyed(size, (at) => hashText(`L${at}`)),
+  "labels full of quotes": (size) =>
+    keyed(
+      size,
+      (at) => toBeHex(at, 32),
+      (at) => '"'.repeat(200) + at,
+    ),
+  "long labels with one quote": (size) =>
+    keyed(
+      size,
+      (at) => toBeHex(at, 32),
+      (at) => `${"a".repeat(900) + at}"`,
+    ),
+};
+
+/** The largest collection of a shape that passes a check, to within 2%. By default, that of a launch. */
+function largest(
+  shape: (size: number) => Parts,
+  passes = (each: Collection) => viewFault(each) === undefined,
+): Collection {
+  const isAccepted = (size: number) => passes(collectionOf(shape(size)));
   let [fits, tooLarge] = [1, 512];
   while (isAccepted(tooLarge)) [fits, tooLarge] = [tooLarge, 2 * tooLarge];
   while (tooLarge - fits > Math.max(1, fits / 50)) {
@@ -98,17 +121,15 @@ function largest(shape: (size: number) => Parts): Collection {
   return collectionOf(shape(fits));
 }
 
-(isCoverage ? describe.skip : describe)("the gas of views", () => {
+describe("the gas of views", () => {
   const evm = useFixture(() => ({}));
 
-  /** Launches the last token. The others' art would take billions of gas, so only the list of its pages is put there. */
+  /** Launches the last token. The others' art would take billions of gas, so its chunks are put there directly. */
   async function launchLast(collection: Collection) {
     const { token, record } = await evm.launch({ ...collection, tokens: collection.tokens.slice(-1) });
     if (collection.tokens.length === 1) return token;
-    const { manifest, store, ownText } = await buildPresentation(collection, record.renderer!.address);
-    const lastPages = [...ownText].slice(-10);
+    const { manifest, store } = await buildPresentation(collection, record.renderer!.address);
     for (const [pointer, data] of store.chunks) {
-      if (ownText.has(pointer) && !lastPages.includes(pointer)) continue;
       await evm.provider.request({ method: "hardhat_setCode", params: [pointer, `0x00${hexlify(data).slice(2)}`] });
     }
     await token.setPresentation(record.renderer!.address, manifest, false);
@@ -127,5 +148,17 @@ function largest(shape: (size: number) => Parts): Collection {
         expect(Number(gasUsed)).to.be.within(VIEW_GAS * 0.7, gasOf(work));
       });
     }
+  }
+
+  for (const [name, shape] of Object.entries(DOCUMENTS)) {
+    it(`gives the largest trait document that is stored under 15M, of ${name}`, async () => {
+      const collection = largest(shape, ({ document }) => stringifyJson(document.json).length <= MAX_DOCUMENT_BYTES);
+      expect(viewFault(collection)).to.equal(undefined);
+      const token = await launchLast(collection);
+      const { gasUsed } = await (await token.getTraitMetadataURI.send({ gasLimit: VIEW_GAS })).wait();
+      const { work } = viewBounds(collection).find(({ view }) => view === "getTraitMetadataURI")!;
+      expect(Number(gasUsed)).to.be.at.most(gasOf(work));
+      expect(dataUriText(await token.getTraitMetadataURI())).to.equal(stringifyJson(collection.document.json));
+    });
   }
 });
