@@ -50,7 +50,7 @@ library PackedManifest {
     ) internal view returns (string memory) {
         if (subject != Subject.Token) return PackedDocument.uri(manifest, _section(manifest, uint256(subject)));
         (bool isKnown, uint256 row) = (true, tokenId);
-        if (_tableOf(manifest, PLACEHOLDER) != 0) (isKnown, row) = ITraitDeck(msg.sender).deckRowOf(tokenId);
+        if (_tableOf(manifest, PLACEHOLDER) != 0) (isKnown, row) = ITraitDeck(msg.sender).rowOfToken(tokenId);
         if (!isKnown) row = tokenId;
 
         Cursor memory cursor = _section(manifest, isKnown ? uint256(Subject.Token) : PLACEHOLDER);

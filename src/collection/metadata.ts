@@ -26,7 +26,7 @@ export type Placeholder = Partial<Record<TextField, string>>;
 /** How the tokens of a deck come by their text. */
 export interface Dealing {
   placeholder: Placeholder;
-  /** The folder's token whose row a token shows, as `deckRowOf` tells it. Undefined while that is not known. */
+  /** The folder's token whose row a token shows, as `rowOfToken` tells it. Undefined while that is not known. */
   rowOf: (id: bigint) => Pick<Token, "id" | "text"> | undefined;
 }
 

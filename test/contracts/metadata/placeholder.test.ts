@@ -58,7 +58,7 @@ describe("a presentation with a placeholder", () => {
     const pages = packDeck(group, BigInt(FIRST), rows).map(({ data }) => store.add(data));
     await renderer.store([...store.chunks.values()]);
     await token.setPresentation(renderer, manifest, collection.config.metadata.mode === "hosted");
-    await token.attachDeck(group.index, FIRST, FIRST + rows.length - 1, pages);
+    await token.attachDeck(group.index, FIRST, FIRST + rows.length - 1, pages, renderer);
     await token.sealDeck(renderer, FIRST, rows.length, isShuffled);
     await evm.provider.send("hardhat_setBalance", [renderer.target, toQuantity(10n ** 20n)]);
     const dealer = as(token, await evm.ethers.getImpersonatedSigner(record.renderer!.address));
@@ -66,7 +66,7 @@ describe("a presentation with a placeholder", () => {
 
     /** A token's JSON and row, once the contract and `metadataRenderer` have agreed on it byte for byte. */
     const shown = async (id: bigint) => {
-      const [isKnown, rowId] = await token.deckRowOf(id);
+      const [isKnown, rowId] = await token.rowOfToken(id);
       const row = isKnown ? collection.tokens[Number(rowId) - FIRST] : undefined;
       const render = metadataRenderer(collection, { placeholder, rowOf: () => row });
       const text = dataUriText(await token.tokenURI(id))!;
