@@ -1,11 +1,12 @@
-import { getAddress, ZeroAddress } from "ethers";
 import { z } from "zod";
-import { TraitkitError } from "../common/errors.js";
 import type { Json } from "../common/json.js";
 import { wholeNumber } from "../common/schema.js";
-import { quote } from "../common/text.js";
 import { readVersioned } from "../common/versioned.js";
 import { FIRST_VALUES } from "../traits/first-values.js";
+import { address } from "./address.js";
+import { saleSchema } from "./drop/schema.js";
+
+export { parseAddress } from "./address.js";
 
 /** The version of the collection folder that this release writes. */
 export const FOLDER_FORMAT = 1;
@@ -29,30 +30,7 @@ export type TextField = (typeof TEXT_FIELDS)[number];
 /** The text fields that are links. A trait's value is percent-encoded where their templates use it. */
 export const LINK_FIELDS: readonly TextField[] = ["image", "animation_url", "external_url", "youtube_url"];
 
-/** Why `text` cannot be an account's address, if it cannot. */
-function addressFault(text: string): string | undefined {
-  if (!/^0x[0-9a-fA-F]{40}$/.test(text)) return `${quote(text)} is not an address (0x and 40 hex digits)`;
-  if (text === ZeroAddress) return "the zero address cannot be used";
-  try {
-    getAddress(text);
-    return undefined;
-  } catch {
-    return `the address ${text} fails its checksum, so it is probably mistyped`;
-  }
-}
-
-/** An account's address in its checksummed form. */
-export function parseAddress(text: string): string {
-  const fault = addressFault(text);
-  if (fault !== undefined) throw new TraitkitError(`${fault}.`);
-  return getAddress(text);
-}
-
 const text = z.string().refine((value) => value.isWellFormed(), "holds half a character");
-const address = z
-  .string()
-  .refine((value) => addressFault(value) === undefined, { error: ({ input }) => addressFault(String(input)) })
-  .meta({ pattern: "^0x[0-9a-fA-F]{40}$" });
 
 /** `collection.json`. The JSON Schema for editors is generated from this. */
 export const configSchema = z.strictObject({
@@ -91,9 +69,19 @@ export const configSchema = z.strictObject({
     })
     .default({ mode: "onchain" }),
   blueprint: z.array(text).optional().describe("The traits that a mintFor blueprint gives, in order."),
+  drop: saleSchema
+    .extend({
+      placeholder: z
+        .partialRecord(z.enum(TEXT_FIELDS), text)
+        .optional()
+        .describe("What a token shows before the reveal, with {id} filled in."),
+    })
+    .optional()
+    .describe("Sell the tokens, in place of minting them at the launch."),
 });
 
 export type CollectionConfig = z.infer<typeof configSchema>;
+export type DropConfig = NonNullable<CollectionConfig["drop"]>;
 
 /** Reads the content of `collection.json`. */
 export function parseConfig(json: Json): CollectionConfig {

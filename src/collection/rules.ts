@@ -2,6 +2,7 @@ import { at, TraitkitError } from "../common/errors.js";
 import { findTrait, labelOf } from "../traits/trait.js";
 import type { Collection, CollectionHead } from "./collection.js";
 import { TEXT_FIELDS, type TextField } from "./config.js";
+import { checkDropConfig } from "./drop/rules.js";
 import { uriTemplateOf } from "./metadata.js";
 import { parseTemplate } from "./template.js";
 import { placeOf, type Token } from "./token.js";
@@ -17,6 +18,7 @@ export function checkConfig(head: CollectionHead): void {
       'hosted metadata needs a metadata.uri with {id} in it, such as "https://example.com/{id}".',
     );
   }
+  checkDropConfig(head);
   if (config.blueprint === undefined) return;
   if (config.standard === "erc721a")
     throw new TraitkitError('blueprint needs mintFor, which "erc721a" lacks. Use "erc721".');

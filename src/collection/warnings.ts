@@ -94,6 +94,8 @@ export function* linksOf({ config, tokens }: Collection): Texts {
   for (const field of LINK_FIELDS) yield [() => `collection.json, templates.${field}`, config.templates[field] ?? ""];
   for (const field of ["image", "banner_image", "featured_image"] as const)
     yield [() => `collection.json, ${field}`, config[field] ?? ""];
+  for (const field of LINK_FIELDS)
+    yield [() => `collection.json, drop.placeholder.${field}`, config.drop?.placeholder?.[field] ?? ""];
   if (config.metadata.mode === "hosted") yield [() => "collection.json, metadata.uri", config.metadata.uri ?? ""];
   for (const token of tokens) {
     for (const field of LINK_FIELDS) {

@@ -14,7 +14,7 @@ type TextRow = Row & { offset: number };
 
 /** Reads a table whose cells are separated by commas, semicolons, tabs or bars. */
 export function readCsv(bytes: Buffer, file: string, reading: Reading): void {
-  const hint = /^"?sep=(.)"?[,;\t]*(\r\n?|\n)/i.exec(bytes.toString("latin1", 0, 300));
+  const hint = hintIn(bytes);
   const start = hint?.[0].length ?? 0;
   const separator = reading.options.separator ?? hint?.[1] ?? detectSeparator(bytes, file, reading);
   reading.separator = separator;
@@ -32,6 +32,32 @@ export function readCsv(bytes: Buffer, file: string, reading: Reading): void {
   });
   table.end();
   reading.options.reporter?.progress("Reading", bytes.length, bytes.length);
+}
+
+/** Every row of a table that is not one of tokens, by the separator under which `score` rates its first rows best. */
+export function csvRows(bytes: Buffer, file: string, score: (head: Row[]) => number): Row[] {
+  const hint = hintIn(bytes);
+  const rated = [...SEPARATORS, " "].map((one) => ({ one, score: score(sampleRows(bytes, file, one)) }));
+  const delimiter = hint?.[1] ?? rated.reduce((best, next) => (next.score > best.score ? next : best)).one;
+  const rows: Row[] = [];
+  eachRow(bytes, file, hint?.[0].length ?? 0, { delimiter }, (row) => rows.push(row));
+  return rows;
+}
+
+/** Excel's first line that names the separator. */
+function hintIn(bytes: Buffer): RegExpExecArray | null {
+  return /^"?sep=(.)"?[,;\t]*(\r\n?|\n)/i.exec(bytes.toString("latin1", 0, 300));
+}
+
+function sampleRows(bytes: Buffer, file: string, delimiter: string): Row[] {
+  const rows: Row[] = [];
+  try {
+    eachRow(bytes.subarray(0, SAMPLE_BYTES), file, 0, { delimiter, to: HEAD_ROWS }, (row) => rows.push(row));
+  } catch (error) {
+    // A wrong separator, or the end of the sample, may cut a quoted cell. The rows before it still count.
+    if (!(error instanceof TraitkitError)) throw error;
+  }
+  return rows;
 }
 
 function eachRow(bytes: Buffer, file: string, start: number, options: Options, take: (row: TextRow) => void): void {
@@ -69,13 +95,7 @@ function eachRow(bytes: Buffer, file: string, start: number, options: Options, t
 function detectSeparator(bytes: Buffer, file: string, { options }: Reading): string {
   const sample = bytes.subarray(0, SAMPLE_BYTES);
   const scores = SEPARATORS.filter((separator) => sample.includes(separator)).map((delimiter) => {
-    const rows: Row[] = [];
-    try {
-      eachRow(sample, file, 0, { delimiter, to: HEAD_ROWS }, (row) => rows.push(row));
-    } catch (error) {
-      // A wrong separator, or the end of the sample, may cut a quoted cell. The rows before it still count.
-      if (!(error instanceof TraitkitError)) throw error;
-    }
+    const rows = sampleRows(sample, file, delimiter);
     const header = findHeader(rows, options);
     const width = header?.cells.length ?? 0;
     if (header === undefined || width < 2) return { delimiter, score: 0 };

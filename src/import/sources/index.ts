@@ -27,17 +27,20 @@ export async function readSource({ dir, content, skipped }: Source, reading: Rea
   if (size > MAX_FILE_BYTES) throw new TraitkitError(`${name} is larger than 2 GB, which is the limit.`);
   if (size > LARGE_FILE_BYTES && JSON_NAME.test(name)) checkTokenCount(name, longestList(content));
   const raw = readFileSync(content);
-  const magic = raw.toString("hex", 0, 4);
-  if (magic === "504b0304") return (await import("./xlsx.js")).readXlsx(raw, name, reading);
-  if (magic === "d0cf11e0") {
-    throw new TraitkitError(`${name} is an old xls workbook, or has a password. Save it as plain xlsx or as CSV.`);
-  }
+  if (isWorkbook(raw, name)) return (await import("./xlsx.js")).readXlsx(raw, name, reading);
 
   const bytes = toUtf8(raw, name, reading);
   if (skipSpace(bytes, 0) === bytes.length) throw new TraitkitError(`${name} is empty.`);
   const isJson = JSON_NAME.test(name) || /^\s*(\{\s*["}]|\[\s*[{\]])/.test(bytes.toString("latin1", 0, 200));
   if (isJson) readJsonFile({ name, bytes }, nameReader([name], reading)(name), reading);
   else readCsv(bytes, name, reading);
+}
+
+/** Whether a file is an xlsx workbook. Fails on a workbook that cannot be read. */
+export function isWorkbook(raw: Buffer, name: string): boolean {
+  const magic = raw.toString("hex", 0, 4);
+  if (magic !== "d0cf11e0") return magic === "504b0304";
+  throw new TraitkitError(`${name} is an old xls workbook, or has a password. Save it as plain xlsx or as CSV.`);
 }
 
 /** Reads a JSON file that is not a token's. */

@@ -36,11 +36,24 @@ export function readXlsx(zip: Buffer, file: string, reading: Reading): void {
       table.add(row);
     },
     percent: () => reading.notes.add("Cells shown as percentages were read as the numbers behind them: 10% is 0.1."),
-    uncomputed(cell) {
-      throw new TraitkitError(`${file}: the formula in ${cell} has no saved result. Open the file and save it again.`);
-    },
+    uncomputed: (cell) => refuseUncomputed(file, cell),
   });
   table.end();
+}
+
+/** Every row of each visible sheet, for a table that is not one of tokens. */
+export function sheetRows(zip: Buffer, file: string): { name: string; rows: Row[] }[] {
+  const workbook = openWorkbook(zip, file);
+  const visible = workbook.sheets.filter(({ isHidden }) => !isHidden);
+  return visible.map(({ name, xml }) => {
+    const rows: Row[] = [];
+    walkSheet(xml(), workbook, { take: (row) => rows.push(row), uncomputed: (cell) => refuseUncomputed(file, cell) });
+    return { name, rows };
+  });
+}
+
+function refuseUncomputed(file: string, cell: string): never {
+  throw new TraitkitError(`${file}: the formula in ${cell} has no saved result. Open the file and save it again.`);
 }
 
 function chooseSheet(workbook: Workbook, { options, notes }: Reading): Sheet {

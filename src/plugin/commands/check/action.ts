@@ -1,13 +1,19 @@
 import { checkAgainstRecords } from "../../../chain/launch/recorded.js";
 import { requireRenderable } from "../../../chain/presentation/view-bounds.js";
+import { requireSellable } from "../../../collection/drop/sellable.js";
 import { readFolder } from "../../../collection/folder.js";
 import { folderWarnings } from "../../../collection/uploads.js";
+import { readPhases } from "../../../import/phases.js";
 import { formatSummary, summarize } from "../../../import/summary.js";
 import { command } from "../../command.js";
+import { phaseJson, phaseTable } from "../../phase-report.js";
 
 export default command<{ dir: string }>(async ({ dir }, { reporter }) => {
   const collection = await readFolder(dir);
   requireRenderable(collection);
+  requireSellable(collection);
+  const { drop } = collection.config;
+  const phases = drop && (await readPhases(dir, drop, reporter));
   const chains = await checkAgainstRecords(dir, collection);
   if (chains.length > 0) {
     reporter.note(
@@ -16,5 +22,8 @@ export default command<{ dir: string }>(async ({ dir }, { reporter }) => {
   }
   const summary = summarize(collection, await folderWarnings(dir, collection));
   for (const { message } of summary.warnings) reporter.note(`Warning: ${message}`);
-  return { json: summary, text: `${dir} is valid.\n${formatSummary(summary)}` };
+  return {
+    json: { ...summary, ...(phases && { phases: phases.map(phaseJson) }) },
+    text: `${dir} is valid.\n${formatSummary(summary)}${phases === undefined ? "" : `\n\n${phaseTable(phases)}`}`,
+  };
 });
