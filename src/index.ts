@@ -28,6 +28,7 @@ export {
   type Values,
 } from "./chain/client/index.js";
 export type { Compiled } from "./chain/contracts.js";
+export type { DropOffer } from "./chain/drop/offer.js";
 export type { Cursor, FollowOptions, Page } from "./chain/follow.js";
 export { launchCollection, type Launched, type LaunchOptions } from "./chain/launch/index.js";
 export type { DeploymentRecord } from "./chain/deployment-record.js";

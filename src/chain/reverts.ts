@@ -11,6 +11,7 @@ import { quote } from "../common/text.js";
 import { revertIn } from "../rpc/node-errors.js";
 import { decodeValue, valueText } from "../traits/codec.js";
 import { labelOf, type Trait } from "../traits/trait.js";
+import { explainSaleRevert } from "./drop/sale-errors.js";
 import { ROLES } from "./roles.js";
 
 /** Between them, these have every error of the presets and of the contracts that a launch deploys beside one. */
@@ -42,7 +43,7 @@ function parseError(data: string): { name: string; args: Result } | null {
 /** A contract's revert data in words, with traits called by their names. Undefined for an error that is not ours. */
 export function explainRevert(data: string, traits: readonly Trait[] = []): string | undefined {
   const error = parseError(data);
-  if (error === null) return undefined;
+  if (error === null) return explainSaleRevert(data);
   const [first, second] = error.args as unknown[];
   const traitWith = (key: unknown): Trait | undefined => traits.find((trait) => trait.key === key);
   const named = (key: unknown): string => {

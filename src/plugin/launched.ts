@@ -8,7 +8,7 @@ import { estimateJobs, sendJobs } from "../chain/writes/index.js";
 import type { Collection } from "../collection/collection.js";
 import { readFolder } from "../collection/folder.js";
 import { beforeSending } from "../common/errors.js";
-import { ensureFunds, openSender, type Job } from "../rpc/sender/index.js";
+import { ensureFunds, openSender, type Job, type Sender } from "../rpc/sender/index.js";
 import type { Bill } from "../rpc/sender/spending.js";
 import type { CommandContext } from "./command.js";
 import { connect, senderOptions, type Connection, type SigningConnection } from "./connection.js";
@@ -68,29 +68,39 @@ export async function withLaunched<T>(
 export function sendPlanned<Plan extends { jobs: readonly Job[] }>(
   args: SendingArgs,
   context: CommandContext,
-  plan: (onChain: OnChain, account: string) => Promise<Plan>,
+  plan: Planner<Plan>,
   approve?: (plan: Plan) => Promise<void>,
 ): Promise<{ plan: Plan; bill: Bill; onChain: OnChain }> {
-  const send = async (onChain: OnChain): Promise<{ plan: Plan; bill: Bill; onChain: OnChain }> => {
-    const connection = onChain.connection as SigningConnection;
-    const sender = await openSender({
-      ...senderOptions(args, connection),
-      signer: connection.signer,
-      journal: connection.embedded ? undefined : journalPath(args.dir, connection.chainId),
-      dryRun: args.dryRun,
-      reporter: context.reporter,
-      explain: (data) => explainRevert(data, onChain.collection.document.traits),
-    });
-    try {
-      const planned = await plan(onChain, sender.address).catch(beforeSending);
-      const estimate = await estimateJobs(planned.jobs, sender).catch(beforeSending);
-      if (args.dryRun) return { plan: planned, bill: estimate, onChain };
-      await ensureFunds(connection.signer, estimate).catch(beforeSending);
-      if (planned.jobs.length > 0) await approve?.(planned).catch(beforeSending);
-      return { plan: planned, bill: await sendJobs(planned.jobs, sender), onChain };
-    } finally {
-      await sender.close();
-    }
-  };
-  return withLaunched(args.dir, context, send, true);
+  return withLaunched(args.dir, context, (onChain) => sendOn(onChain, args, context, plan, approve), true);
+}
+
+type Planner<Plan> = (onChain: OnChain, account: string, sender: Pick<Sender, "inherited">) => Promise<Plan>;
+
+/** `sendPlanned` inside `withLaunched`, for a command that sends several plans in turn. */
+export async function sendOn<Plan extends { jobs: readonly Job[] }>(
+  onChain: OnChain,
+  args: SendingArgs,
+  context: CommandContext,
+  plan: Planner<Plan>,
+  approve?: (plan: Plan) => Promise<void>,
+): Promise<{ plan: Plan; bill: Bill; onChain: OnChain }> {
+  const connection = onChain.connection as SigningConnection;
+  const sender = await openSender({
+    ...senderOptions(args, connection),
+    signer: connection.signer,
+    journal: connection.embedded ? undefined : journalPath(args.dir, connection.chainId),
+    dryRun: args.dryRun,
+    reporter: context.reporter,
+    explain: (data) => explainRevert(data, onChain.collection.document.traits),
+  });
+  try {
+    const planned = await plan(onChain, sender.address, sender).catch(beforeSending);
+    const estimate = await estimateJobs(planned.jobs, sender).catch(beforeSending);
+    if (args.dryRun) return { plan: planned, bill: estimate, onChain };
+    await ensureFunds(connection.signer, estimate).catch(beforeSending);
+    if (planned.jobs.length > 0) await approve?.(planned).catch(beforeSending);
+    return { plan: planned, bill: await sendJobs(planned.jobs, sender), onChain };
+  } finally {
+    await sender.close();
+  }
 }

@@ -3,6 +3,7 @@ import type { DynamicCollection } from "../../bindings/index.js";
 import { parseAddress } from "../../collection/config.js";
 import { readHead } from "../../collection/folder.js";
 import { TraitkitError } from "../../common/errors.js";
+import { readPhases } from "../../import/phases.js";
 import { Account, type WriteOptions } from "../../rpc/account.js";
 import { chainIdOf } from "../../rpc/chain-id.js";
 import { revertIn } from "../../rpc/node-errors.js";
@@ -58,13 +59,14 @@ export async function openCollection<T extends object = AnyTraits>(
   return new CollectionClient({ ...found, provider, contract, keys, reload }, account, released);
 }
 
-type Found = Pick<Opened, "address" | "document" | "firstBlock">;
+type Found = Pick<Opened, "address" | "document" | "firstBlock" | "phases">;
 
 async function findFolder(dir: string, provider: Provider): Promise<Found> {
-  const { document } = await readHead(dir);
+  const { config, document } = await readHead(dir);
   const { token, firstBlock, meanings } = await requireRecord(dir, provider);
   requireSameMeanings(document.traits, meanings);
-  return { address: token.address, document, firstBlock };
+  const { drop } = config;
+  return { address: token.address, document, firstBlock, phases: drop && (() => readPhases(dir, drop)) };
 }
 
 async function findContract(address: string, provider: Provider, options: ClientOptions): Promise<Found> {

@@ -33,6 +33,8 @@ export type NamedEvent<T> = TraitEvent<T> | Exclude<FollowedEvent, { type: "trai
 
 /** What `openCollection` found out. */
 export interface Opened {
+  /** Reads the folder's phases, if it is a drop. */
+  phases?: (() => Promise<FolderPhase[]>) | undefined;
   address: string;
   provider: Provider;
   contract: DynamicCollection;

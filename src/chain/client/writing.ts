@@ -1,5 +1,6 @@
 import type { TransactionReceipt } from "ethers";
 import { parseAddress } from "../../collection/config.js";
+import { withTrees, type ListedPhase } from "../../collection/drop/phases.js";
 import { parseUint } from "../../collection/token.js";
 import { at, TraitkitError } from "../../common/errors.js";
 import type { Account } from "../../rpc/account.js";
@@ -8,6 +9,9 @@ import { encodeValue, type TraitInput } from "../../traits/codec.js";
 import { findTrait } from "../../traits/trait.js";
 import { wordToHex } from "../../traits/word.js";
 import { collectionAbi } from "../contracts.js";
+import type { DropOffer } from "../drop/offer.js";
+import { planPurchase, purchasedIds, readOffer } from "../drop/purchase.js";
+import { readDrop, type Drop } from "../drop/state.js";
 import { decodeLog } from "../events.js";
 import type { ReleasedWrites } from "../released/writes.js";
 import { explained } from "../reverts.js";
@@ -29,6 +33,8 @@ const VALUE_CHANGED = collectionAbi.getError("TraitValueChanged")?.selector ?? "
 
 /** A collection whose traits are read and written by name. `T` comes from `nft types`. */
 export class CollectionClient<T> extends CollectionReader<T> {
+  #lists: ListedPhase[] | undefined;
+
   constructor(
     opened: Opened,
     private readonly account: Account | undefined,
@@ -130,6 +136,40 @@ export class CollectionClient<T> extends CollectionReader<T> {
       return { lot: { to: holder, id: idOf(id), amount: copies }, words, data };
     });
     return this.released?.mint(lot, words, data, (call) => this.#send(call)) ?? this.#send(data);
+  }
+
+  /**
+   * What an account, by default the signer's, may buy of a drop now, or why it may not.
+   *
+   * @example const { quantity, phase, reason } = await eggs.checkDrop(visitor);
+   */
+  async checkDrop(address: string = this.#requireAccount().address): Promise<DropOffer> {
+    const drop = await readDrop(this.address, this.opened.provider);
+    const { quantity, reason, phase } = await readOffer(drop, await this.#listed(drop), parseAddress(address));
+    return { quantity, ...(reason !== undefined && { reason }), ...(phase && { phase }) };
+  }
+
+  /**
+   * Buys tokens of a drop at the open phase's price, and gives their ids. It refuses a price above `maxPrice`, in wei.
+   *
+   * @example const { ids } = await eggs.buy(2, { maxPrice: phase.price });
+   */
+  async buy(
+    quantity: number,
+    { maxPrice }: { maxPrice?: bigint } = {},
+  ): Promise<{ ids: bigint[]; receipt: TransactionReceipt }> {
+    const account = this.#requireAccount();
+    const drop = await readDrop(this.address, this.opened.provider);
+    const { call } = await planPurchase(drop, await this.#listed(drop), account.address, quantity, maxPrice);
+    const receipt = await explained(account.send(call));
+    return { ids: purchasedIds(drop, receipt.logs), receipt };
+  }
+
+  /** The lists are read again only when the chain's differ from them: a long one takes seconds. */
+  async #listed({ phases }: Drop): Promise<ListedPhase[]> {
+    const roots = phases.map(({ allowlist }) => allowlist).join();
+    if (this.#lists?.map(({ allowlist }) => allowlist).join() === roots) return this.#lists;
+    return (this.#lists = withTrees((await this.opened.phases?.()) ?? [], this.address));
   }
 
   async #send(data: string): Promise<TransactionReceipt> {

@@ -79,6 +79,9 @@ export function offerFor(
 
   const name = quote(phase.name);
   const opens = stage === "waiting" ? `${name} opens at ${timeText(terms.start)}` : undefined;
+  if (!terms.isPublic && known[index] === undefined) {
+    return refused(`${name} has an allowlist, which only the collection's folder holds. Use a folder that has it`);
+  }
   if (!terms.isPublic && known[index]?.allowlist !== terms.allowlist) {
     return refused(
       `the allowlist of ${name} is not the one on chain. Its owner must launch again, or publish that list`,

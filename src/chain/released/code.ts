@@ -55,7 +55,7 @@ function matches(code: string, { hash, immutables = [] }: KnownCode): boolean {
 }
 
 /** The compiler's metadata ends the code, with its length in the last two bytes. It changes with any comment. */
-function withoutMetadata(code: Uint8Array): Uint8Array {
+export function withoutMetadata(code: Uint8Array): Uint8Array {
   const length = (code.at(-2) ?? 0) * 256 + (code.at(-1) ?? 0);
   return code.subarray(0, Math.max(code.length - 2 - length, 0));
 }

@@ -2,6 +2,7 @@
 import type { TaskDefinition } from "hardhat/types/tasks";
 import auditTask from "./audit/task.js";
 import checkTask from "./check/task.js";
+import dropTask from "./drop/task.js";
 import exportTask from "./export/task.js";
 import freezeTask from "./freeze/task.js";
 import importTask from "./import/task.js";
@@ -9,6 +10,7 @@ import launchTask from "./launch/task.js";
 import publishTask from "./publish/task.js";
 import refreshTask from "./refresh/task.js";
 import relayTask from "./relay/task.js";
+import revealTask from "./reveal/task.js";
 import rolesTask from "./roles/task.js";
 import serveTask from "./serve/task.js";
 import setTask from "./set/task.js";
@@ -20,6 +22,8 @@ export const COMMANDS: TaskDefinition[] = [
   importTask,
   checkTask,
   launchTask,
+  dropTask,
+  revealTask,
   showTask,
   setTask,
   updateTask,

@@ -4,8 +4,8 @@ import { Cutter, firstLimits } from "./batches.js";
 import { providerOf } from "./funds.js";
 import type { Job, Sender, Spent } from "./job.js";
 import { lock } from "./lock.js";
-import { Node } from "./node.js";
-import { Outbox } from "./outbox.js";
+import { type Call, Node } from "./node.js";
+import { type Entry, Outbox } from "./outbox.js";
 import { Queue } from "./queue.js";
 import { loadJournal, type Parts, settle } from "./recover.js";
 import { interference, undone } from "./refusal.js";
@@ -37,8 +37,9 @@ export async function openSender(options: SenderOptions): Promise<Sender> {
   try {
     await node.inheritFloor();
     const isJournalLost = journal !== undefined && !(await loadJournal(journal, parts));
+    const left = [...outbox.entries];
     const isPoolShown = await settle(parts);
-    return new AccountSender(parts, isJournalLost && !isPoolShown, unlock);
+    return new AccountSender(parts, isJournalLost && !isPoolShown, unlock, left);
   } catch (error) {
     await unlock?.();
     throw error;
@@ -56,6 +57,7 @@ class AccountSender implements Sender {
     /** A transaction of a lost journal may wait behind a gap, and would be mined as soon as the next nonce is used. */
     private mayHaveGap: boolean,
     private readonly unlock?: () => Promise<void>,
+    private readonly left: readonly Entry[] = [],
   ) {
     this.address = parts.node.account;
   }
@@ -100,6 +102,18 @@ class AccountSender implements Sender {
 
   estimate(job: Job): Promise<Spent> {
     return estimateJob(job, this.#cutter(job), this.parts);
+  }
+
+  async inherited(): Promise<Call[]> {
+    const { node } = this.parts;
+    const calls: Call[] = [];
+    for (const { nonce, call } of this.left) {
+      // By its nonce, since a node that signs may have sent it under a hash that was never written down.
+      const { number } = await node.head();
+      const user = (await node.count(number)) > nonce ? await node.userOf(nonce, number) : undefined;
+      if (user?.input === call.data && (await node.receipt(user.hash))?.succeeded === true) calls.push(call);
+    }
+    return calls;
   }
 
   async close(): Promise<void> {

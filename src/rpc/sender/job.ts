@@ -3,8 +3,8 @@ export interface Job {
   /** For the progress bar and the report: `Minting`. */
   label: string;
   count: number;
-  /** The call that does items `start` to `end - 1`. */
-  request(start: number, end: number): { to: string; data: string };
+  /** The call that does items `start` to `end - 1`. Its `value` is wei as a JSON-RPC quantity, such as `0x2a`. */
+  request(start: number, end: number): { to: string; data: string; value?: string };
   /** Where an item comes from, for a message: `tokens.jsonl line 4, token 7`. */
   placeOf?(index: number): string;
   /** Each call is only valid once the one before it is mined. */
@@ -36,6 +36,8 @@ export interface Sender {
   ): Promise<Spent & { blockNumber: number }>;
   /** What `run` would take in the chain's present state. Sends nothing, and fails where `run` would. */
   estimate(job: Job): Promise<Spent>;
+  /** The calls that an interrupted run left in the journal, and that have succeeded. For work that must not repeat. */
+  inherited?(): Promise<{ to?: string; data: string }[]>;
   /** Releases the journal and its lock. */
   close(): Promise<void>;
 }

@@ -16,6 +16,8 @@ export interface Head {
 export interface Call {
   to?: string;
   data: string;
+  /** Wei, as a JSON-RPC quantity. */
+  value?: string;
 }
 
 export interface Receipt {
@@ -33,6 +35,7 @@ export interface SeenTransaction {
   to: string | null;
   nonce: string;
   input: string;
+  value?: string;
   gasPrice?: string;
   maxFeePerGas?: string;
   maxPriorityFeePerGas?: string;
@@ -124,8 +127,10 @@ export class Node {
     return Number(await this.ask("eth_getTransactionCount", account, block === "pending" ? block : toQuantity(block)));
   }
 
-  async balance(): Promise<bigint> {
-    return BigInt(await this.ask<string>("eth_getBalance", this.account, toQuantity((await this.head()).number)));
+  /** What is left for gas once a call has its value. */
+  async balance({ value = "0x0" }: Pick<Call, "value"> = {}): Promise<bigint> {
+    const held = BigInt(await this.ask<string>("eth_getBalance", this.account, toQuantity((await this.head()).number)));
+    return held > BigInt(value) ? held - BigInt(value) : 0n;
   }
 
   async receipt(hash: string): Promise<Receipt | undefined> {

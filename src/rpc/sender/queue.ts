@@ -80,7 +80,7 @@ export class Queue {
       const underCap = isDivisible ? undefined : this.#limits.priceUnderCap(needed);
       const market = await affordableMarket(this.node, this.settings, () => this.#look(), underCap);
       if (!isDivisible) gas = this.#limits.gasUnderCap(gas, needed, market.price);
-      const balance = this.isEmpty ? () => this.node.balance() : undefined;
+      const balance = this.isEmpty ? () => this.node.balance(call) : undefined;
       const refusal = await this.#limits.offer({ gas, market, balance }, (fees) =>
         this.#offerNew({ nonce: this.next, call, gas, hashes: [], onConfirmed }, fees),
       );
@@ -103,7 +103,7 @@ export class Queue {
       else if (kind === "cap" && !isDivisible) continue;
       else if ((kind === "funds" || (kind === "gas" && !isDivisible)) && gas > needed) gas = needed;
       else if (kind === "funds") {
-        const [held, cost] = [await this.node.balance(), gas * market.price];
+        const [held, cost] = [await this.node.balance(), gas * market.price + BigInt(call.value ?? 0)];
         if (held < cost) throw lackOfFunds(this.node.account, held, cost);
         return refusal;
       } else if (isFinal(refusal) || attempt >= TRIES_AT_A_NONCE) return refusal;
@@ -186,9 +186,9 @@ export class Queue {
       if ((await this.node.count(number)) <= entry.nonce) return undefined;
       const user = await this.node.userOf(entry.nonce, number);
       if (user === undefined) throw new Transient(interference(this.node.account).message);
-      const { to = "", data } = entry.call;
+      const { to = "", data, value = 0 } = entry.call;
       const isSame = `${user.to ?? ""}${user.input}`.toLowerCase() === `${to}${data}`.toLowerCase();
-      if (!isSame) throw interference(this.node.account);
+      if (!isSame || BigInt(user.value ?? 0) !== BigInt(value)) throw interference(this.node.account);
       if (!entry.hashes.includes(user.hash)) entry.hashes.push(user.hash);
       return this.node.receipt(user.hash);
     }, this.settings.retry);

@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { Transaction } from "ethers";
+import { toQuantity, Transaction } from "ethers";
 import { TraitkitError } from "../../common/errors.js";
 import { counted } from "../../common/text.js";
 import { affordableMarket, type Fees } from "./fees.js";
@@ -62,7 +62,11 @@ function entryOf({ nonce, hashes, raw }: Journal["transactions"][number], journa
     const sent = Transaction.from(raw);
     const isOwn = (sent.from ?? journal.account).toLowerCase() === journal.account.toLowerCase();
     if (isOwn && sent.nonce === nonce && Number(sent.chainId) === journal.chainId) {
-      const call = { to: sent.to ?? undefined, data: sent.data };
+      const call = {
+        to: sent.to ?? undefined,
+        data: sent.data,
+        ...(sent.value > 0n && { value: toQuantity(sent.value) }),
+      };
       const unsigned = sent.signature === null;
       return { nonce, call, gas: sent.gasLimit, fees: feesOf(sent), raw, unsigned, hashes };
     }

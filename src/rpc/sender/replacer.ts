@@ -20,7 +20,7 @@ export class Replacer {
   async replace(entry: Entry, head: Head): Promise<Refusal | undefined> {
     const market = await readMarket(this.node, head);
     const isEmpty = entry.call.data === "0x";
-    const bid = { gas: entry.gas, market, old: entry.fees, balance: () => this.node.balance() };
+    const bid = { gas: entry.gas, market, old: entry.fees, balance: () => this.node.balance(entry.call) };
     for (;;) {
       const refusal = await this.limits.offer(bid, (fees) => this.#offer(entry, fees));
       if (refusal && (refusal.kind === "dear" || isFinal(refusal))) this.#noteWait(entry, market.price, refusal);

@@ -43,7 +43,7 @@ export class Write implements Claim {
 
   constructor(
     private readonly writer: Writer,
-    private readonly call: { to: string; data: string },
+    private readonly call: { to: string; data: string; value?: string },
     private readonly gas: bigint,
     public nonce: number,
   ) {
@@ -138,7 +138,8 @@ export class Write implements Claim {
 
   async #bid(market: Market, old: Fees | undefined): Promise<Refusal | undefined> {
     const { limits, address } = this.writer;
-    const balance = (): Promise<bigint> => this.provider.getBalance(address);
+    const balance = async (): Promise<bigint> =>
+      (await this.provider.getBalance(address)) - BigInt(this.call.value ?? 0);
     const refusal = await limits.offer({ gas: this.gas, market, old, balance }, (fees) => this.#offer(fees));
     if (refusal === undefined) this.#movedAt = Date.now();
     return refusal;

@@ -1,3 +1,4 @@
+import { withSale } from "../../../chain/drop/handover.js";
 import {
   parseRole,
   planAccept,
@@ -53,10 +54,10 @@ function plannerOf(action: string[], traits: readonly Trait[]): (operator: Opera
   }
   if (verb === "handover" && action.length === 2) {
     const heir = parseAddress(first);
-    return (operator) => planHandover(heir, operator);
+    return async (operator) => withSale(await planHandover(heir, operator), { heir }, operator);
   }
   if ((verb === "accept" || verb === "cancel") && action.length === 1)
-    return verb === "accept" ? planAccept : planCancel;
+    return async (operator) => withSale(await (verb === "accept" ? planAccept : planCancel)(operator), verb, operator);
   throw new TraitkitError(
     `${quote(action.join(" "))} is none of: list, grant <role> <address>, revoke <role> <address>, ` +
       "handover <address>, accept, cancel.",
