@@ -56,6 +56,8 @@ const recordSchema = z.object({
   token: deployedSchema,
   renderer: deployedSchema.optional(),
   blueprintDecoder: deployedSchema.optional(),
+  /** The `DropSale` of a drop. */
+  sale: deployedSchema.optional(),
   /** What a launch last set. A later one leaves these alone on chain until the folder asks for something else. */
   manifest: address.optional(),
   /** The URI template that an ERC-1155's `URI` events have announced. */
@@ -63,6 +65,8 @@ const recordSchema = z.object({
   /** The hash of the trait document that was last announced, if it is hosted at `metadata.traitsUri`. */
   hostedDocument: z.string().optional(),
   royalty: z.object({ receiver: address, basisPoints: z.int() }).optional(),
+  /** What the folder last asked of the sale, with a hash for each phase. */
+  saleTerms: z.object({ phases: z.array(z.string()), payee: address, adapter: address }).optional(),
   /** By trait key: how many words were mapped, and a hash of what stored words meant. */
   meanings: z.record(z.string(), z.object({ mapped: z.int(), hash: z.string() })),
   /** The traits' rules as a launch last set them, by which `nft check` needs no chain. */

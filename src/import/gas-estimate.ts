@@ -51,6 +51,7 @@ const PRICES = {
     lotOf721a: 27_000,
     holder: 22_000,
   },
+  sale: { deploy: 2_200_000, phase: 50_000 },
   value: 20,
 };
 
@@ -58,7 +59,7 @@ const PRICES = {
 export function estimateGas(collection: Collection): GasEstimate {
   const { config, document, tokens } = collection;
   const given: Circumstances = {
-    mode: config.standard === "erc1155" ? "storage" : (config.firstValues ?? "auto"),
+    mode: config.standard === "erc1155" ? "storage" : config.drop ? "code" : (config.firstValues ?? "auto"),
     fresh: tokens.filter((token) => token.traits.size > 0).map(({ id }) => id),
   };
   const groups = chooseGroups(document.traits, given);
@@ -66,11 +67,12 @@ export function estimateGas(collection: Collection): GasEstimate {
     deploy:
       PRICES.deploy[collection.config.standard] +
       PRICES.deploy.renderer +
+      (config.drop === undefined ? 0 : PRICES.sale.deploy + config.drop.phases.length * PRICES.sale.phase) +
       collection.document.traits.length * PRICES.deploy.trait,
     definitions: definitionGas(groups),
     labels: labelGas(collection),
     text: textGas(collection),
-    mint: mintGas(collection),
+    mint: mintGas({ ...collection, tokens: tokens.slice(0, config.drop?.reserve) }),
     traits: recordGas(groups, given) + valueGas(collection),
   };
   return { total: sum(Object.values(parts), (part) => part), ...parts };

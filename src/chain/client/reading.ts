@@ -1,6 +1,7 @@
 import type { Provider } from "ethers";
 import type { DynamicCollection } from "../../bindings/index.js";
 import { MAX_TOKENS, parseUint } from "../../collection/token.js";
+import type { FolderPhase } from "../../collection/drop/phases.js";
 import { at, TraitkitError } from "../../common/errors.js";
 import { grouped } from "../../common/text.js";
 import type { TraitDocument } from "../../traits/document.js";

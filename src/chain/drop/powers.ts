@@ -1,4 +1,5 @@
-import { concat, getBytes, Interface, keccak256, ZeroAddress, ZeroHash } from "ethers";
+import { AbiCoder, concat, getBytes, Interface, keccak256, ZeroAddress, ZeroHash } from "ethers";
+import { timeText } from "../../collection/drop/phases.js";
 import { counted, listed } from "../../common/text.js";
 import { unlessRefused } from "../../rpc/optional-view.js";
 import { labelOf, type Trait } from "../../traits/trait.js";
@@ -8,7 +9,10 @@ import { readLayout } from "../reader.js";
 import { withoutMetadata } from "../released/code.js";
 import { ROLES, writerRoleOf } from "../roles.js";
 import { phaseAt } from "./offer.js";
-import type { Drop } from "./state.js";
+import { saleAt, type Drop } from "./state.js";
+
+/** Mirrors contracts/drop/SalePhases.sol. */
+const LONGEST_EXTENSION = 90 * 86_400;
 
 /** Something that the team can still do, and the accounts that can. */
 export interface Power {
@@ -38,7 +42,11 @@ export async function readPowers(drop: Drop, access: Access, traits: readonly Tr
 
   const all: [applies: boolean, power: string, accounts: string[]][] = [
     [isSelling, "pause the sale, or close it early", owner],
-    [isSelling, "change the price, limits, allowlist and end of phases that have not ended, and add phases", owner],
+    [
+      isSelling,
+      `change or add phases that have not ended (price, limits, allowlist), up to ${timeText(drop.latestEnd)}`,
+      owner,
+    ],
     [isSelling, "name an adapter, which mints unsold tokens without paying the sale", owner],
     [isSelling, "mint unsold tokens without paying the sale, as its adapter", [drop.adapter]],
     [!drop.closed && drop.reserveLeft > 0, `mint ${counted(drop.reserveLeft, "token")} of the reserve`, owner],
@@ -72,11 +80,26 @@ export async function readPowers(drop: Drop, access: Access, traits: readonly Tr
  * the values that a constructor builds into code are compared too.
  */
 export async function isStockSale(drop: Drop, stock: Compiled): Promise<boolean> {
-  const phase = { start: 0, end: 1, price: 0, perWallet: 1, isPublic: true, allowlist: ZeroHash };
+  const phase = {
+    start: 0,
+    end: Math.max(1, drop.latestEnd - LONGEST_EXTENSION),
+    price: 0,
+    perWallet: 1,
+    isPublic: true,
+    allowlist: ZeroHash,
+  };
   const args = [drop.address, drop.address, drop.address, drop.reserve, [phase]];
   const data = concat([stock.bytecode, new Interface(stock.abi).encodeDeploy(args)]);
   const codes = await Promise.all([unlessRefused(drop.provider.call({ data })), drop.provider.getCode(drop.sale)]);
   const [expected, found] = codes.map((code = "0x") => keccak256(withoutMetadata(getBytes(code))));
   // Another constructor could leave the same code with a block already chosen, or with a larger reserve.
   return expected === found && (drop.closed || drop.drawBlock === 0) && drop.reserveLeft <= drop.reserve;
+}
+
+/** Whether the renderer or its manifest is another than at the close, after which the team could know the seed. */
+export async function isShownAnew({ closed, address, sale, provider }: Drop): Promise<boolean> {
+  if (!closed) return false;
+  const { renderer, manifest } = await collectionAt(address, provider).presentation();
+  const now = keccak256(AbiCoder.defaultAbiCoder().encode(["address", "address"], [renderer, manifest]));
+  return now !== (await saleAt(sale, provider).presentationAtClose());
 }

@@ -7,6 +7,8 @@ export const saleAbi = new Interface([
   "function TOKEN() view returns (address)",
   "function RESERVE() view returns (uint32)",
   "function ENTROPY_SOURCE() view returns (uint8)",
+  "function LATEST_END() view returns (uint256)",
+  "function presentationAtClose() view returns (bytes32)",
   "function owner() view returns (address)",
   "function pendingOwner() view returns (address)",
   "function payee() view returns (address)",

@@ -18,7 +18,8 @@ export const SALE_ERRORS: Record<string, (argument: unknown) => string> = {
     left === 0n ? "this account has bought its limit in this phase" : `this account may buy only ${tokens(left)}`,
   "WrongPayment(uint256)": (wei) => `the price is exactly ${coinText(wei as bigint)} of the chain's coin`,
   "DeckExhausted(uint256)": (left) => (left === 0n ? STOPPED["sold out"] : `only ${tokens(left)} can be sold`),
-  "InvalidPhase(uint256)": (phase) => `${nth(phase)} is empty, overlaps another, or does not say who may buy`,
+  "InvalidPhase(uint256)": (phase) =>
+    `${nth(phase)} is empty, overlaps another, ends too late, or does not say who may buy`,
   "PhaseIsPast(uint256)": (phase) => `${nth(phase)} has begun, so its start stays, or has ended, so all of it does`,
   "InvalidPayee()": () => "the payee cannot be the zero address or the sale itself",
   "NotTheAdapter(address)": (account) => `${account} is not the drop's adapter`,

@@ -45,6 +45,8 @@ export interface Drop extends SealedDeck, SaleTerms {
   /** Zero until a shuffled drop closes. */
   drawBlock: number;
   redraws: number;
+  /** No phase can end after this time. */
+  latestEnd: number;
 }
 
 export function saleAt(address: string, provider: Provider): DropSale {
@@ -92,12 +94,13 @@ export async function readDrop(address: string, provider: Provider): Promise<Dro
     sale.ENTROPY_SOURCE(),
     sale.drawBlock(),
     sale.redraws(),
+    sale.LATEST_END(),
   ]);
-  const [reserve = 0, reserveLeft = 0, source = 0, drawBlock = 0, redraws = 0] = counts.map(Number);
+  const [reserve = 0, reserveLeft = 0, source = 0, drawBlock = 0, redraws = 0, latestEnd = 0] = counts.map(Number);
   return {
     ...deck,
     ...{ provider, address, owner, payee, adapter, paused, closed, withdrawn, balance, now },
-    ...{ reserve, reserveLeft, drawBlock, redraws },
+    ...{ reserve, reserveLeft, drawBlock, redraws, latestEnd },
     phases: [...phases].map(termsOf),
     source: SOURCES[source] ?? "blockHash",
     left: deck.size - deck.dealt,

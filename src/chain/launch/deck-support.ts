@@ -24,8 +24,9 @@ export async function deckSupportOf(
   address: string | undefined,
   { provider, contracts }: PlanContext,
 ): Promise<DeckSupport> {
-  const mode = config.firstValues ?? "auto";
+  const mode = config.drop === undefined ? (config.firstValues ?? "auto") : "code";
   const without = (reason: string): DeckSupport => {
+    if (config.drop !== undefined) throw new TraitkitError(`collection.json: a drop needs a deck, and ${reason}.`);
     if (mode !== "code") return { mode: "storage" };
     throw new TraitkitError(
       `collection.json, firstValues: "code" needs a deck, and ${reason}. Use "auto" or "storage".`,

@@ -15,8 +15,11 @@ import { buildPresentation } from "../presentation/manifest.js";
 import { DECK_STEPS, deckJobs } from "./deck-jobs.js";
 import { deploymentOf, type Deployment } from "./deployment.js";
 import { storeJob, tokenJobs, traitJobs } from "./jobs.js";
+import { hashOfPhase } from "./phase-changes.js";
 import type { LaunchPlan } from "./plan.js";
 import { layoutOf } from "./recorded.js";
+import { phasesFor, saleDeployment, saleJobs } from "./sale-jobs.js";
+import type { SalePlan } from "./sale-plan.js";
 import { announcedUriOf, hostedDocumentOf } from "./settings-plan.js";
 
 /** So little of the tokens' own text goes with the labels: a line of its own in the bill is not worth a transaction. */
@@ -78,7 +81,19 @@ class Launch {
     const { chunks, attaching } = deckJobs(plan.deck, token, renderer);
     await this.#store(DECK_STEPS.store, chunks, renderer);
     for (const job of [...attaching, ...tokenJobs(plan, token)]) await this.#run(job);
+    if (plan.sale !== undefined) await this.#openSale(plan.sale, token);
     return { record: this.#record as DeploymentRecord, tally: this.#tally, traitsToPublish };
+  }
+
+  async #openSale(plan: SalePlan, token: string): Promise<void> {
+    const phases = phasesFor(plan, token);
+    const sale = await this.#deploy("sale", saleDeployment(plan, token, this.plan.account, phases));
+    const { payee, adapter } = plan.wanted;
+    const saleTerms = { phases: phases.map(hashOfPhase), payee, adapter };
+    // Once the deck is sealed, a run tells by this what is still to be set.
+    if (plan.seal) await this.#remember({ saleTerms: { ...saleTerms, adapter: ZeroAddress } });
+    for (const job of saleJobs(this.plan, plan, token, sale)) await this.#run(job);
+    await this.#remember({ saleTerms });
   }
 
   async #present(token: string, renderer: string): Promise<string | undefined> {
@@ -142,14 +157,14 @@ class Launch {
   }
 
   /** The address of the contract that `deployment` makes, or without one of that in the record. */
-  async #deploy(part: "token" | "renderer", deployment: Deployment | undefined): Promise<string> {
+  async #deploy(part: "token" | "renderer" | "sale", deployment: Deployment | undefined): Promise<string> {
     const deployed = deployment === undefined ? (this.#record[part] as Deployed) : await this.#create(part, deployment);
     await this.#remember({ [part]: { ...deployed, pending: undefined } });
     return deployed.address;
   }
 
   /** Deploys, and leaves a contract that is the account's own in the record as pending. */
-  async #create(part: "token" | "renderer" | "blueprintDecoder", deployment: Deployment): Promise<Deployed> {
+  async #create(part: "token" | "renderer" | "sale" | "blueprintDecoder", deployment: Deployment): Promise<Deployed> {
     const { data, contract, constructorArguments, codeHash, isShared, cloneOf } = deployment;
     const implementation = cloneOf && {
       address: await this.#share(`Deploying the shared ${contract}`, cloneOf),

@@ -4,6 +4,7 @@ import { readFolder } from "../../collection/folder.js";
 import { folderWarnings } from "../../collection/uploads.js";
 import { beforeSending, TraitkitError } from "../../common/errors.js";
 import { silent } from "../../common/reporter.js";
+import { readPhases } from "../../import/phases.js";
 import { chainIdOf, isLocalChain } from "../../rpc/chain-id.js";
 import { providerOf } from "../../rpc/sender/funds.js";
 import { openSender, type SenderOptions } from "../../rpc/sender/index.js";
@@ -12,7 +13,7 @@ import { findRecord, journalPath, recordPath, writeRecord, type DeploymentRecord
 import { explainRevert } from "../reverts.js";
 import type { OwnContracts } from "./deployment.js";
 import { executeLaunch } from "./execute.js";
-import { isDone, planLaunch, type LaunchPlan } from "./plan.js";
+import { isDone, mintedBy, planLaunch, type LaunchPlan } from "./plan.js";
 
 export interface LaunchOptions extends Pick<SenderOptions, "maxFee" | "confirmations" | "reporter"> {
   /** The contracts that `collection.json` names, such as `{ HeroRenderer: HeroRenderer__factory }`. */
@@ -84,7 +85,7 @@ export async function launch(
     return {
       address: record.token.address,
       tokens: collection.tokens.length,
-      minted: plan.toMint.length,
+      minted: mintedBy(plan),
       skipped: skippedIn(plan),
       ...tally.bill,
       record,
@@ -118,6 +119,7 @@ export async function prepareLaunch(
       account,
       record: found === "stale" ? undefined : found,
       contracts,
+      phases: collection.config.drop && (await readPhases(dir, collection.config.drop, reporter)),
       relabel,
       maxMints,
       skipRefused,

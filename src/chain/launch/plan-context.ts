@@ -1,4 +1,5 @@
 import type { Provider } from "ethers";
+import type { FolderPhase } from "../../collection/drop/phases.js";
 import type { Reporter } from "../../common/reporter.js";
 import type { DeploymentRecord } from "../deployment-record.js";
 import type { OwnContracts } from "./deployment.js";
@@ -11,6 +12,8 @@ export interface PlanContext {
   contracts: OwnContracts;
   /** Existing labels may change their text. */
   relabel: boolean;
+  /** Of a drop. */
+  phases?: FolderPhase[];
   maxMints?: number;
   /** Tokens whose owner cannot receive them are left for a later launch. */
   skipRefused?: boolean;

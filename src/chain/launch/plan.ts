@@ -3,10 +3,12 @@ import { DynamicERC721__factory } from "../../bindings/factories/presets/Dynamic
 import { ERC721AHost__factory } from "../../bindings/factories/tokens/ERC721AHost__factory.js";
 import type { DynamicCollection } from "../../bindings/index.js";
 import type { Collection } from "../../collection/collection.js";
+import { requireSellable } from "../../collection/drop/sellable.js";
 import { placeOf, type Token } from "../../collection/token.js";
 import { TraitkitError } from "../../common/errors.js";
 import { chainIdOf, genesisHashOf } from "../../rpc/chain-id.js";
 import { ensureDeployer, isDeployedOnce } from "../../rpc/deployer.js";
+import { planDeckGroups } from "../../traits/layout.js";
 import { implementationIn } from "../clone-code.js";
 import { collectionAt } from "../contracts.js";
 import type { DeploymentRecord } from "../deployment-record.js";
@@ -19,9 +21,11 @@ import { requireFit } from "./code-size.js";
 import { planDeck, type DeckPlan } from "./deck-plan.js";
 import { deckSupportOf, groupingFor } from "./deck-support.js";
 import { hasFunction, tokenDeployment, type Deployment } from "./deployment.js";
+import { planDropDeck } from "./drop-deck-plan.js";
 import type { PlanContext } from "./plan-context.js";
-import { sortByReceiver } from "./receivers.js";
+import { accepts, sortByReceiver } from "./receivers.js";
 import { requireSameIdentity } from "./recorded.js";
+import { isSaleDone, planSale, type SalePlan } from "./sale-plan.js";
 import { planSettings, type SettingsPlan } from "./settings-plan.js";
 import { planTokens, type TokenPlan } from "./token-plan.js";
 import { planTraits, type TraitPlan } from "./trait-plan.js";
@@ -36,6 +40,8 @@ export interface LaunchPlan extends TokenPlan {
   traits: TraitPlan;
   deck: DeckPlan;
   settings: SettingsPlan;
+  /** Of a drop, whose tokens are minted by its sale and not by `toMint`. */
+  sale?: SalePlan;
   /** The most tokens that one transaction mints. */
   maxMints?: number;
   /** Left for a later launch, because an owner cannot receive its token. */
@@ -48,6 +54,8 @@ export interface LaunchPlan extends TokenPlan {
  */
 export async function planLaunch(collection: Collection, context: PlanContext): Promise<LaunchPlan> {
   const { provider, account, relabel, reporter } = context;
+  const { drop } = collection.config;
+  requireSellable(collection, reporter);
   const launched = context.record && (await confirmed(context.record, provider));
   if (launched !== undefined) requireSameIdentity(collection, launched);
   if (launched !== undefined && context.clone === true) {
@@ -58,7 +66,10 @@ export async function planLaunch(collection: Collection, context: PlanContext): 
 
   const onChain = contract === undefined ? [] : await readLayout(contract);
   const support = await deckSupportOf(collection, launched?.token.address, context);
-  const split = await groupingFor(collection, onChain, support);
+  if (drop === undefined && support.deck?.isSealed === true && launched?.sale !== undefined) {
+    throw new TraitkitError('collection.json: this collection was launched as a drop, for good. Put "drop" back.');
+  }
+  const split = drop === undefined ? await groupingFor(collection, onChain, support) : planDeckGroups;
   const traits = planTraits(collection.document.traits, onChain, launched?.meanings ?? {}, relabel, split);
   const record = launched ?? (await newRecord(collection, account, provider));
   const plan: LaunchPlan = {
@@ -71,7 +82,7 @@ export async function planLaunch(collection: Collection, context: PlanContext): 
     traits,
     deck: { toAttach: [], rows: new Map() },
     settings: await planSettings(collection, launched, context),
-    ...(await planTokens(collection, traits, contract, reporter)),
+    ...(drop === undefined ? await planTokens(collection, traits, contract, reporter) : { toMint: [], toLoad: [] }),
   };
 
   // What is on chain already may be past the bound, and must still be able to mint and to set its royalty.
@@ -90,17 +101,30 @@ export async function planLaunch(collection: Collection, context: PlanContext): 
   if (contract !== undefined) await requirePermitted(plan, contract, provider);
   const address = launched?.token.address ?? (await nextTokenAddress(plan, provider));
   const mint = { provider, standard: record.standard, contract: address, account };
+  if (drop !== undefined) {
+    const deck = await planDropDeck(collection, traits, support.deck);
+    const sale = await planSale(collection, drop, launched, context);
+    if (contract !== undefined && deck.toAttach.length > 0) {
+      for (const role of ["minter", "writer"] as const) await requireRole(contract, account, role, "attach the deck");
+    }
+    const [first] = collection.tokens;
+    if (sale.toReserve > 0 && first !== undefined && !(await accepts(account, first, mint))) {
+      throw new TraitkitError(`${account} has code that refuses tokens, so it cannot take the reserve. Use another.`);
+    }
+    return { ...plan, deck, sale };
+  }
   const { toMint, skipped } = await sortByReceiver(plan.toMint, mint, context.skipRefused === true, reporter);
   // A row can never change, so a token that is left for later gets none yet.
   return { ...plan, toMint, skipped, deck: await planDeck(collection, traits, toMint, support, reporter) };
 }
 
 /** Whether the plan sends nothing. */
-export function isDone({ deployToken, traits, settings, toMint, toLoad }: LaunchPlan): boolean {
+export function isDone({ deployToken, traits, settings, sale, toMint, toLoad }: LaunchPlan): boolean {
   const lists = [traits.newGroups, traits.growing, traits.tightening, toMint, toLoad];
   const { present, decode, royalty, reannounce, announceDocument } = settings;
   return (
     deployToken === undefined &&
+    (sale === undefined || isSaleDone(sale)) &&
     lists.every((list) => list.length === 0) &&
     !present &&
     !decode &&
@@ -108,6 +132,11 @@ export function isDone({ deployToken, traits, settings, toMint, toLoad }: Launch
     !reannounce &&
     !announceDocument
   );
+}
+
+/** How many tokens the plan mints. */
+export function mintedBy({ sale, toMint }: LaunchPlan): number {
+  return sale?.toReserve ?? toMint.length;
 }
 
 function changesDisplay({ traits, settings }: LaunchPlan): boolean {

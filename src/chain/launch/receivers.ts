@@ -56,7 +56,12 @@ export async function sortByReceiver(
   return { toMint: tokens.filter((token) => !waits(token)), skipped };
 }
 
-async function accepts(owner: string, token: Token, { provider, standard, contract, account }: Mint): Promise<boolean> {
+/** Whether `owner` would take the token from this mint. */
+export async function accepts(
+  owner: string,
+  token: Token,
+  { provider, standard, contract, account }: Mint,
+): Promise<boolean> {
   if ((await provider.getCode(owner)) === "0x") return true;
   const data =
     standard === "erc1155"

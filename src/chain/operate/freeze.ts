@@ -7,6 +7,8 @@ import { counted } from "../../common/text.js";
 import { singleCall, type Job } from "../../rpc/sender/job.js";
 import { labelOf, type Trait } from "../../traits/trait.js";
 import { collectionAbi } from "../contracts.js";
+import { requireRevealed, requireSaleSurvives } from "../drop/holds.js";
+import { findSealedDeck } from "../drop/state.js";
 import { planTokens } from "../launch/token-plan.js";
 import { planTraits } from "../launch/trait-plan.js";
 import { isPresented } from "../presentation/manifest.js";
@@ -40,6 +42,10 @@ export async function planFreeze(
   account: string,
   provider: Provider,
 ): Promise<FreezePlan> {
+  const sealed = await findSealedDeck(await contract.getAddress(), provider);
+  if (target === "collection" || "tokens" in target || target.changes === undefined) {
+    requireRevealed(sealed, "nothing can be frozen");
+  }
   const { jobs, effect } = await freezeJobs(target, contract);
   if (jobs.length === 0) return { jobs, effect, warnings: [] };
   await requireRole(contract, account, "admin", "freeze");
@@ -51,8 +57,9 @@ export async function planFreeze(
   }
   const trait = target !== "collection" && "trait" in target && target.changes === undefined ? target.trait : undefined;
   const stopsRows = target === "collection" || trait !== undefined;
+  if (stopsRows && sealed !== undefined) await requireSaleSurvives(sealed, trait, collection, provider);
   const warnings = [
-    ...(stopsRows ? await waitingRows(trait?.key, collection, contract, provider) : []),
+    ...(stopsRows && sealed === undefined ? await waitingRows(trait?.key, collection, contract, provider) : []),
     ...(await unlaunched(target, collection, contract)),
     ...(await outOfReach(collection, contract)),
     ...(target === "collection" ? documentOutOfReach(collection) : []),
@@ -126,7 +133,9 @@ async function unlaunched(
   const advice = 'Run "nft launch" first, or that stays so for good.';
   try {
     const traits = planTraits(collection.document.traits, await readLayout(contract), {});
-    const { toMint, toLoad } = await planTokens({ ...collection, tokens }, traits, contract, silent);
+    // A drop's tokens get their traits from the deck, and those that were not sold need none.
+    const launching = collection.config.drop === undefined ? tokens : [];
+    const { toMint, toLoad } = await planTokens({ ...collection, tokens: launching }, traits, contract, silent);
     const waiting = new Set([...(ids ? [] : toMint), ...toLoad.flatMap((load) => load.tokens)]).size;
     const { renderer, manifest } = await contract.presentation();
     const isShown = trait !== undefined || (await isPresented(collection, renderer, manifest));

@@ -2,6 +2,7 @@ import { getBytes, id as hashText } from "ethers";
 import { TraitRenderer__factory } from "../../bindings/factories/metadata/TraitRenderer__factory.js";
 import type { Collection } from "../../collection/collection.js";
 import { LINK_FIELDS, type TextField } from "../../collection/config.js";
+import { placeholderOf } from "../../collection/drop/placeholder.js";
 import { contractMetadata, placeholderTemplates, ROW_FIELDS, type Placeholder } from "../../collection/metadata.js";
 import type { Template } from "../../collection/template.js";
 import { stringifyJson } from "../../common/json.js";
@@ -21,7 +22,7 @@ const SECTIONS = 4;
 export const rendererAbi = TraitRenderer__factory.createInterface();
 
 export interface PresentationOptions {
-  /** For a token contract with a deck: tokens follow their rows, and show this until they have one. */
+  /** For a token contract with a deck: tokens follow their rows, and show this until they have one. By default a drop's. */
   placeholder?: Placeholder;
 }
 
@@ -29,7 +30,7 @@ export interface PresentationOptions {
 export async function buildPresentation(
   collection: Collection,
   renderer: string,
-  { placeholder }: PresentationOptions = {},
+  { placeholder = placeholderOf(collection.config) }: PresentationOptions = {},
 ): Promise<Presentation> {
   const { config, document } = collection;
   const { hostedUri, traits, fields } = shownOf(collection);
@@ -68,10 +69,10 @@ export async function isPresented(
   collection: Collection,
   renderer: string,
   manifest: string,
-  options: PresentationOptions = {},
+  { placeholder = placeholderOf(collection.config) }: PresentationOptions = {},
 ): Promise<boolean> {
-  if ((await buildPresentation(collection, renderer, options)).manifest === manifest) return true;
-  return options.placeholder === undefined && (await buildAbiPresentation(collection, renderer)).manifest === manifest;
+  if ((await buildPresentation(collection, renderer, { placeholder })).manifest === manifest) return true;
+  return placeholder === undefined && (await buildAbiPresentation(collection, renderer)).manifest === manifest;
 }
 
 function packPlaceholder(placeholder: Placeholder): Buffer {

@@ -1,6 +1,7 @@
 import { MAX_DOCUMENT_BYTES } from "../../collection/cid.js";
 import type { Collection } from "../../collection/collection.js";
 import { LINK_FIELDS } from "../../collection/config.js";
+import { placeholderOf } from "../../collection/drop/placeholder.js";
 import { contractMetadata, templatesOf, type Placeholder } from "../../collection/metadata.js";
 import type { Template } from "../../collection/template.js";
 import { placeOf, type Token } from "../../collection/token.js";
@@ -45,7 +46,10 @@ export function viewFault(collection: Collection, options: PresentationOptions =
 }
 
 /** Each view whose cost depends on the folder, with the most work that it can ever have. */
-export function viewBounds(collection: Collection, { placeholder }: PresentationOptions = {}): ViewBound[] {
+export function viewBounds(
+  collection: Collection,
+  { placeholder = placeholderOf(collection.config) }: PresentationOptions = {},
+): ViewBound[] {
   const { config, document } = collection;
   const shown = shownOf(collection);
   const manifest = sectionWork(shown);

@@ -8,6 +8,8 @@ import { Tally, type Bill } from "../../rpc/sender/spending.js";
 import { encodeValue, type TraitInput } from "../../traits/codec.js";
 import { findTrait, labelOf, type Trait } from "../../traits/trait.js";
 import { ascending } from "../../traits/word.js";
+import { requireRevealed } from "../drop/holds.js";
+import { findSealedDeck } from "../drop/state.js";
 import { readLayout, readTokens, type ChainTrait } from "../reader.js";
 import { explained } from "../reverts.js";
 import { ROLES, writerRoleOf } from "../roles.js";
@@ -52,6 +54,8 @@ export async function planChanges(
       return encodeValues(traits, values);
     }),
   );
+  const [to, provider] = [await contract.getAddress(), contract.runner?.provider];
+  if (provider) requireRevealed(await findSealedDeck(to, provider), "none can be changed");
   const keys = [...new Set(encoded.flatMap((words) => [...words.keys()].map(({ key }) => key)))];
   const ids = sorted.map(({ id }) => id);
   const states = await explained(readTokens(contract, ids, keys, { reporter }), traits);
@@ -76,7 +80,6 @@ export async function planChanges(
     }
   });
 
-  const to = await contract.getAddress();
   const steps = await stepsFor(writes, contract, layout, account);
   const jobs = steps.map((step) =>
     step.setter === "token" ? tokenJob(step.writes, to) : bulkJob(step.setter, step.writes, to),

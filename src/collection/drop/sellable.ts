@@ -1,4 +1,5 @@
 import { TraitkitError } from "../../common/errors.js";
+import type { Reporter } from "../../common/reporter.js";
 import { counted, grouped } from "../../common/text.js";
 import { isWide, storageOf } from "../../traits/spec.js";
 import { labelOf } from "../../traits/trait.js";
@@ -11,10 +12,15 @@ const MAX_FIRST_ID = 2n ** 40n - 1n;
 const FIXED_FILES = /^(ipfs|ipns|ar):|^https?:\/\/([^/]+\/ip[fn]s\/|[^/]+\.ip[fn]s\.|([^/]+\.)?arweave\.net\/)/i;
 
 /** Fails if the folder has a `drop`, and its tokens cannot be sold as one. */
-export function requireSellable({ config, document, tokens }: Collection): void {
+export function requireSellable({ config, document, tokens }: Collection, reporter: Reporter): void {
   if (config.drop === undefined) return;
   const fault = configFault(config, tokens.length);
   if (fault !== undefined) throw new TraitkitError(`collection.json: ${fault}.`);
+  if (config.drop.reveal === "shuffle" && config.metadata.mode === "hosted") {
+    reporter.note(
+      'Warning: the host of metadata.uri must follow the shuffle, as "nft serve" does. Fixed files would show a token the JSON of another row.',
+    );
+  }
 
   const wide = document.traits.filter((trait) => isWide(storageOf(trait).kind));
   tokens.forEach((token, index) => {
@@ -44,6 +50,7 @@ export function requireSellable({ config, document, tokens }: Collection): void 
 function configFault(config: CollectionConfig, size: number): string | undefined {
   const { standard, drop, metadata, blueprint } = config;
   if (standard === "erc1155") return 'a drop sells an ERC-721. Use the standard "erc721a" or "erc721"';
+  if (config.firstValues === "storage") return 'a drop keeps its first values in the deck. Take "firstValues" out';
   if (size === 0) return "a drop sells the folder's tokens, and tokens.jsonl has none";
   if (blueprint !== undefined) return 'only its sale mints a drop\'s tokens, so mintFor cannot. Take "blueprint" out';
   if ((drop?.reserve ?? 0) >= size) {

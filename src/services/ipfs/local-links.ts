@@ -57,6 +57,7 @@ export function localLinksOf(
       true,
     );
     for (const token of tokens) add(token.text, field, [token]);
+    add(config.drop?.placeholder ?? {}, field, "collection");
   }
   for (const field of CONTRACT_FIELDS) add(config, field, "collection");
   return links;

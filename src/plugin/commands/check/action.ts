@@ -11,7 +11,7 @@ import { phaseJson, phaseTable } from "../../phase-report.js";
 export default command<{ dir: string }>(async ({ dir }, { reporter }) => {
   const collection = await readFolder(dir);
   requireRenderable(collection);
-  requireSellable(collection);
+  requireSellable(collection, reporter);
   const { drop } = collection.config;
   const phases = drop && (await readPhases(dir, drop, reporter));
   const chains = await checkAgainstRecords(dir, collection);

@@ -1,7 +1,7 @@
 import { ZeroAddress } from "ethers";
 import { PRESETS } from "../../../chain/contracts.js";
 import { phaseAt, phaseName, stageOf, STOPPED } from "../../../chain/drop/offer.js";
-import { isStockSale, readPowers } from "../../../chain/drop/powers.js";
+import { isShownAnew, isStockSale, readPowers } from "../../../chain/drop/powers.js";
 import { drawWindowText, revealStepOf } from "../../../chain/drop/reveal.js";
 import { saleCode } from "../../../chain/drop/sale-code.js";
 import { coinText } from "../../../chain/drop/sale-errors.js";
@@ -30,6 +30,7 @@ export async function status(dir: string, drop: Drop, onChain: OnChain, { hre }:
   const access = await readAccess(record, drop.provider, document.traits, history);
   const powers = await readPowers(drop, access, document.traits);
   const stockSale = await isStockSale(drop, await saleCode(ownContracts(hre)));
+  const shownAnew = await isShownAnew(drop);
   const { address, sale, size, sold, reserve, closed, paused, revealed, redraws, payee, balance, withdrawn } = drop;
 
   const now = {
@@ -57,6 +58,7 @@ export async function status(dir: string, drop: Drop, onChain: OnChain, { hre }:
   const lists = [...groupBy(powers, ({ accounts }) => accounts.join(", ") || "Whoever runs the server")].map(
     ([who, held]) => `${who} can still:\n${held.map(({ power }) => `  - ${power}`).join("\n")}`,
   );
+  if (shownAnew) lists.push("Since the close, the team has changed the pictures, text, labels or renderer.");
   if (record.token.contract !== PRESETS[record.standard]) {
     lists.push(`The token is the team's own contract, ${record.token.contract}, whose code may give more powers.`);
   }
@@ -76,6 +78,7 @@ export async function status(dir: string, drop: Drop, onChain: OnChain, { hre }:
       ...{ payee, takings: String(balance + withdrawn), balance: String(balance) },
       adapter: drop.adapter === ZeroAddress ? null : drop.adapter,
       phases: phases.map(phaseJson),
+      shownAnew,
       powers,
     },
     text: [table(rows), phaseTable(phases), ...lists].join("\n\n"),

@@ -1,6 +1,6 @@
 import { recordPath } from "../../../chain/deployment-record.js";
 import { heedWarnings, launch, prepareLaunch, skippedIn, type LaunchOptions } from "../../../chain/launch/index.js";
-import type { LaunchPlan } from "../../../chain/launch/plan.js";
+import { mintedBy, type LaunchPlan } from "../../../chain/launch/plan.js";
 import type { Collection } from "../../../collection/collection.js";
 import { readFolder } from "../../../collection/folder.js";
 import { isConsecutive } from "../../../collection/rules.js";
@@ -51,12 +51,23 @@ export default command<Args>(async (args, context) => {
     const record = temporary ? "" : `\nCommit its record, ${recordPath(dir, connection.chainId)}.`;
     const left =
       skipped.length > 0 ? `\nLeft for a later launch: ${listed(skipped.map(({ id }) => `token ${id}`))}.` : "";
+    const sale = collection.config.drop && launched.record.sale?.address;
     const kept =
-      minted + skipped.length < tokens
-        ? '\nTokens that were on chain keep their values there. "nft audit" lists any that differ.'
-        : "";
+      sale !== undefined
+        ? `\nIts sale is at ${sale}. "nft drop ${dir}" shows how it goes.`
+        : minted + skipped.length < tokens
+          ? '\nTokens that were on chain keep their values there. "nft audit" lists any that differ.'
+          : "";
     return {
-      json: { address, chainId: connection.chainId, tokens, minted, skipped, ...billJson(launched) },
+      json: {
+        address,
+        ...(sale !== undefined && { sale }),
+        chainId: connection.chainId,
+        tokens,
+        minted,
+        skipped,
+        ...billJson(launched),
+      },
       text: `${billText(launched, false)}\n${collection.config.name} is at ${address}: minted ${grouped(minted)} of ${counted(tokens, "token")}.${left}${kept}${record}`,
     };
   } finally {
@@ -95,7 +106,7 @@ async function dryRun(
     dryRun: true,
     address: plan.record.token?.address ?? null,
     tokens: collection.tokens.length,
-    minted: plan.toMint.length,
+    minted: mintedBy(plan),
     skipped: skippedIn(plan),
     ...billJson(bill),
     ...asClone?.json,
@@ -104,7 +115,13 @@ async function dryRun(
 
   const { config, tokens } = collection;
   const couldSwitch = config.standard === "erc721" && config.contract === undefined && config.blueprint === undefined;
-  if (!couldSwitch || plan.skipped.length > 0 || plan.deployToken === undefined || !isConsecutive(tokens))
+  if (
+    !couldSwitch ||
+    plan.skipped.length > 0 ||
+    plan.deployToken === undefined ||
+    plan.sale !== undefined ||
+    !isConsecutive(tokens)
+  )
     return { json, text };
   const other = await rehearse(
     await planFor({ ...collection, config: { ...config, standard: "erc721a" } }),

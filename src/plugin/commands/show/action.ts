@@ -1,12 +1,15 @@
 import { DynamicERC721__factory } from "../../../bindings/factories/presets/DynamicERC721__factory.js";
+import { findSealedDeck } from "../../../chain/drop/state.js";
 import { liveToken } from "../../../chain/live-collection.js";
 import { readTokens } from "../../../chain/reader.js";
 import { explained } from "../../../chain/reverts.js";
+import { placeholderOf } from "../../../collection/drop/placeholder.js";
 import { metadataRenderer } from "../../../collection/metadata.js";
 import { parseUint } from "../../../collection/token.js";
 import { dataUriText } from "../../../common/data-uri.js";
 import { TraitkitError } from "../../../common/errors.js";
 import { parseJson, stringifyJson } from "../../../common/json.js";
+import { rowsBy } from "../../../traits/shuffle.js";
 import { command } from "../../command.js";
 import { withLaunched } from "../../launched.js";
 import { tokenText } from "../../token-text.js";
@@ -15,17 +18,25 @@ export default command<{ dir: string; id: string }>((args, context) => {
   const id = parseUint(args.id);
   return withLaunched(args.dir, context, async ({ collection, contract, record, connection }) => {
     const [state] = await readTokens(contract, [id], await contract.getTraitKeys());
-    if (state?.exists !== true)
-      throw new TraitkitError(`token ${id} ${state?.wasBurned ? "was burned" : "does not exist"}.`);
+    const deck = await findSealedDeck(record.token.address, connection.provider);
+    const isOnSale = deck !== undefined && id >= deck.firstId && id < deck.firstId + BigInt(deck.size);
+    const absence = state?.wasBurned ? "was burned" : isOnSale ? "has not been sold" : "does not exist";
+    if (state?.exists !== true) throw new TraitkitError(`token ${id} ${absence}.`);
+
+    const rowId = deck?.isShuffled === true ? (deck.revealed ? rowsBy(deck)(id) : undefined) : id;
+    if (rowId === undefined) context.reporter.note("The drop is not revealed, so this is its placeholder.");
+    else if (rowId !== id) context.reporter.note(`The reveal gave it the row of token ${rowId} in tokens.jsonl.`);
 
     // Every preset has tokenURI, the ERC-1155 too.
     const uri = await explained(DynamicERC721__factory.connect(record.token.address, connection.provider).tokenURI(id));
     let text = dataUriText(uri);
     if (text === undefined) {
       context.reporter.note(`The JSON is hosted at ${uri}, which was not fetched. This is what it should hold.`);
-      const inFolder = collection.tokens.find((token) => token.id === id);
+      const inFolder = collection.tokens.find((token) => token.id === rowId);
+      const placeholder = placeholderOf(collection.config);
+      const dealing = placeholder && { placeholder, rowOf: () => inFolder };
       text = stringifyJson(
-        metadataRenderer(collection)(liveToken(collection.document.traits, state, undefined, inFolder)),
+        metadataRenderer(collection, dealing)(liveToken(collection.document.traits, state, undefined, inFolder)),
       );
     }
     const json = parseJson(text);
