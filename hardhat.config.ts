@@ -1,6 +1,8 @@
+import { availableParallelism } from "node:os";
 import { fileURLToPath } from "node:url";
 import toolbox from "@nomicfoundation/hardhat-toolbox-mocha-ethers";
 import { configVariable, defineConfig } from "hardhat/config";
+import type { HardhatPlugin } from "hardhat/types/plugins";
 import traitkit, { compilerSettings } from "./src/plugin/index.js";
 
 // In a terminal, Hardhat reports its use to its makers unless told not to.
@@ -13,6 +15,27 @@ const compiler = {
   settings: compilerSettings,
 };
 
+// Hardhat compiles all files in one job, but for those with an override, and leaves a core idle. These take a third of
+// a minute each, so they get jobs of their own, and every core is used.
+const SLOW = `contracts/presets/DynamicERC721 contracts/presets/DynamicERC721A contracts/presets/DynamicERC1155
+  contracts/examples/ImmutableDynamicERC721 test/mocks/RuledERC1155`.split(/\s+/);
+const optimized = {
+  compilers: [compiler],
+  overrides: Object.fromEntries(SLOW.map((file) => [`${file}.sol`, { ...compiler }])),
+};
+const everyCore: HardhatPlugin = {
+  id: "every-core",
+  npmPackage: null,
+  hookHandlers: {
+    solidity: async () => ({
+      default: async () => ({
+        build: (context, files, options, next) =>
+          next(context, files, { concurrency: availableParallelism(), ...options }),
+      }),
+    }),
+  },
+};
+
 // Optimizing instrumented contracts takes minutes, and coverage needs neither small code nor low gas.
 const unoptimized = { ...compiler, settings: { evmVersion: compilerSettings.evmVersion } };
 
@@ -22,18 +45,20 @@ function testnet(prefix: string, chainId: number) {
   return { type: "http" as const, chainId, url, accounts: [configVariable(`${prefix}_PRIVATE_KEY`)] };
 }
 
-/** Hardhat adds its chai matchers with its first connection. Making one first lets every test file run alone. */
-async function installMatchers(): Promise<void> {
-  const { network } = await import("hardhat");
-  await (await network.create("default")).close();
-}
+const setUp = fileURLToPath(new URL("test/support/set-up.ts", import.meta.url));
 
 export default defineConfig({
-  plugins: [toolbox, traitkit],
-  solidity: { profiles: { default: compiler, production: compiler, coverage: unoptimized } },
+  plugins: [toolbox, traitkit, everyCore],
+  solidity: { profiles: { default: optimized, production: optimized, coverage: unoptimized } },
   typechain: { outDir: "src/bindings" },
   test: {
-    mocha: { timeout: 120_000, rootHooks: { beforeAll: installMatchers } },
+    mocha: {
+      timeout: 120_000,
+      // `npm test` shares the files among the cores. Its workers take hooks from a file, and a plain run as functions.
+      ...(process.env.npm_lifecycle_event === "test"
+        ? { parallel: true, jobs: availableParallelism(), require: [setUp] }
+        : { rootHooks: { beforeAll: async () => (await import("./test/support/set-up.js")).mochaHooks.beforeAll() } }),
+    },
     solidity: {
       fuzz: { seed: "0x7496" },
       // A handler reverts only when the contract and the model disagree.

@@ -18,9 +18,14 @@ import {Shuffle} from "./Shuffle.sol";
 /// - Once the deck is sealed, it gains no row, and no function but `deal` mints. `deal` mints each of its ids at most
 ///   once, and none after the reveal.
 abstract contract TraitDeck is DynamicCollection, ITraitDeck {
-    /// @dev Not in the namespace, so that they share a word which a mint reads anyway.
-    bool private _usesDeck;
-    bool private _isDeckSealed;
+    enum DeckUse {
+        None,
+        Attached,
+        Sealed
+    }
+
+    /// @dev Not in the namespace, so that it shares a word which a mint reads anyway.
+    DeckUse private _deckUse;
 
     /// @inheritdoc ITraitDeck
     function attachDeck(
@@ -37,7 +42,7 @@ abstract contract TraitDeck is DynamicCollection, ITraitDeck {
                 if (_tokenExists(tokenId)) revert TokenAlreadyMinted(tokenId);
             }
         }
-        _usesDeck = true;
+        _deckUse = DeckUse.Attached;
         (group, pages, writer);
         _runRegistrar();
     }
@@ -46,7 +51,7 @@ abstract contract TraitDeck is DynamicCollection, ITraitDeck {
     function sealDeck(address dealer, uint40 firstId, uint32 size, bool isShuffled) external virtual {
         _requireRole(Roles.ADMIN);
         if (_tokensEverMinted() != 0) revert DeckCannotBeSealed();
-        _isDeckSealed = true;
+        _deckUse = DeckUse.Sealed;
         (dealer, firstId, size, isShuffled);
         _runRegistrar();
     }
@@ -70,7 +75,9 @@ abstract contract TraitDeck is DynamicCollection, ITraitDeck {
 
     /// @inheritdoc ITraitDeck
     function mintTo(address to, uint256 quantity) external virtual {
-        IDealer(_deckTable().dealing.dealer).dealFor(msg.sender, to, quantity);
+        address dealer = _deckTable().dealing.dealer;
+        if (dealer == address(0)) revert NotTheDealer(msg.sender);
+        IDealer(dealer).dealFor(msg.sender, to, quantity);
     }
 
     /// @inheritdoc ITraitDeck
@@ -121,13 +128,15 @@ abstract contract TraitDeck is DynamicCollection, ITraitDeck {
     /// @dev `deal` and `mintLots` mint in many small steps, and give the rows of all those at once.
     function _onIdsCreated(uint256 firstId, uint256 lastId) internal {
         if (msg.sig == this.deal.selector) return;
-        if (_isDeckSealed) revert DeckIsSealed();
-        if (_usesDeck && msg.sig != this.mintLots.selector) _giveRows(firstId, lastId);
+        DeckUse use = _deckUse;
+        if (use == DeckUse.None) return;
+        if (use == DeckUse.Sealed) revert DeckIsSealed();
+        if (msg.sig != this.mintLots.selector) _giveRows(firstId, lastId);
     }
 
     function _onLotsMinted(Lot[] calldata lots) internal virtual override {
         super._onLotsMinted(lots);
-        if (!_usesDeck || lots.length == 0) return;
+        if (_deckUse == DeckUse.None || lots.length == 0) return;
         (uint256 firstId, uint256 lastId) = (0, 0);
         for (uint256 i; i < lots.length; ++i) {
             Lot calldata lot = lots[i];

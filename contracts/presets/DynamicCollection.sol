@@ -40,7 +40,7 @@ abstract contract DynamicCollection is
     /// @notice A hash of the token's traits, the changes that it has used, its freeze and its ERC-1948 data. Adding a
     /// trait to the collection does not alter it until the token has a value for that trait.
     function getStateFingerprint(uint256 tokenId) external view virtual returns (bytes32 fingerprint) {
-        fingerprint = Hashes.efficientKeccak256(readData(tokenId), bytes32(_marksOf(tokenId) & ~TOKEN_EXISTS));
+        fingerprint = Hashes.efficientKeccak256(readData(tokenId), bytes32(_marksOf(tokenId) & ~uint256(TOKEN_EXISTS)));
         for (uint256 i; i < _traitCount(); ++i) {
             Trait trait = _traitAt(i);
             (bytes32 value, bool isSet, ) = _read(trait, tokenId);

@@ -40,7 +40,7 @@ contract DynamicERC1155 is ERC1155Host, DynamicCollection, BlueprintTraits, Numb
 
     /// @notice Mints copies of a new or existing id. Needs the minter role.
     function mint(address to, uint256 tokenId, uint256 amount) external virtual {
-        _requireRole(Roles.MINTER);
+        _requireMinterRole();
         _mintQuietly(to, tokenId, amount);
         _concludeMint(to, tokenId, tokenId, amount);
     }

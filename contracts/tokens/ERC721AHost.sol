@@ -37,10 +37,8 @@ abstract contract ERC721AHost is FirstTokenId, ERC721A, MintHooks {
         uint256 quantity
     ) internal virtual override {
         super._afterTokenTransfers(from, to, tokenId, quantity);
-        unchecked {
-            // One test lets a transfer pass, since the product of two addresses is all but never zero.
-            if (uint256(uint160(from)) * uint160(to) == 0) _afterMintOrBurn(from, to, tokenId, quantity);
-        }
+        // One test lets a transfer pass, since two addresses all but always share a bit.
+        if (uint160(from) & uint160(to) == 0) _afterMintOrBurn(from, to, tokenId, quantity);
     }
 
     /// @dev Runs whenever ids come to exist, by whichever function, and before they have any traits.

@@ -61,15 +61,15 @@ abstract contract DynamicTraits is TraitStore, IMetadataEvents {
     ) external view virtual returns (bytes32[] memory traitValues) {
         _requireToken(tokenId);
         traitValues = new bytes32[](traitKeys.length);
-        // Fixed traits of one group share a row of the deck, which is found once.
-        (uint256 group, uint256 record) = (type(uint256).max, 0);
+        // Fixed traits of one group share a row of the deck, which is found once. No group is number 256.
+        (uint256 group, uint256 record) = (256, 0);
         for (uint256 i; i < traitKeys.length; ++i) {
             bytes32 traitKey = traitKeys[i];
             Trait trait = _requireTrait(traitKey);
-            bool isFixed = trait.isFixedInDeck();
-            if (isFixed && trait.group() != group) (group, record) = (trait.group(), _dealtRecord(trait, tokenId, 1));
+            if (!trait.isFixedInDeck()) (group, record) = (256, 0);
+            else if (trait.group() != group) (group, record) = (trait.group(), _dealtRecord(trait, tokenId, 1));
             traitValues[i] =
-                isFixed && record != 0
+                record != 0
                     ? _valueOfCell(trait, tokenId, Records.cellOf(record, trait, 1))
                     : getTraitValue(tokenId, traitKey);
         }

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: MIT
 pragma solidity ^0.8.27;
 
+import {SafeCast} from "@openzeppelin/contracts/utils/math/SafeCast.sol";
 import {DeckPage} from "../deck/DeckPage.sol";
 import {TOKEN_FROZEN, TOKEN_RETIRED, TOKEN_WAS_BURNED} from "../interfaces/IDynamicTraits.sol";
 import {Records} from "./Records.sol";
@@ -43,7 +44,7 @@ abstract contract TraitStore is TraitRegistry, RecordTable {
         if (word & open == 0) word |= _dealtRecord(trait, tokenId, lane);
         uint256 next = word.withCell(trait, lane, cell);
         // A cell does not tell a wide value, nor a zero that a load has stored where zero clears.
-        if (next == word || cell == 0) {
+        if (SafeCast.toUint(next == word) | SafeCast.toUint(cell == 0) != 0) {
             (bytes32 present, , ) = _read(trait, tokenId);
             if (present == value) return _requireToken(tokenId);
         }

@@ -28,11 +28,13 @@ const SOURCES = [
 let knownErrors: Interface | undefined;
 
 function parseError(data: string): { name: string; args: Result } | null {
-  knownErrors ??= new Interface(
-    SOURCES.flatMap(({ abi }): readonly { type: string }[] => abi)
+  knownErrors ??= new Interface([
+    ...SOURCES.flatMap(({ abi }): readonly { type: string }[] => abi)
       .filter(({ type }) => type === "error")
       .map((error) => ErrorFragment.from(error)),
-  );
+    // Only DynamicERC1155 has it, and `npm start` does not compile that.
+    "error AboveSupplyCap(uint256 tokenId, uint256 cap)",
+  ]);
   try {
     return knownErrors.parseError(data);
   } catch {
@@ -59,6 +61,8 @@ export function explainRevert(data: string, traits: readonly Trait[] = []): stri
       return `token ${first} does not exist`;
     case "TokenAlreadyMinted":
       return `token ${first} exists already`;
+    case "AboveSupplyCap":
+      return `token ${first} is capped at ${second} copies`;
     case "TokenRetired":
       return `token ${first} was burned, and cannot be minted again`;
     case "TokenIsFrozen":

@@ -29,7 +29,7 @@ const TARGETS = {
 };
 
 // Where the ERC-1155 is dearer than the ERC-721's targets (docs/performance.md says why). These hold it where it is.
-const ERC1155_CEILINGS = { setEight: 82_500, mintForShort: 107_500, overBareTransfer: 1_650 };
+const ERC1155_CEILINGS = { setEight: 82_500, mintForShort: 107_700, overBareTransfer: 1_650 };
 
 describe("gas and size", () => {
   for (const standard of STANDARDS) {

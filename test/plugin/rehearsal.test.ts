@@ -33,7 +33,8 @@ describe("a launch under a user's conditions", () => {
       const dir = await heroesFolder(3);
       await launch(dir);
       await heroesFolder(5, dir);
-      proxy.options.before = ({ method }) => (method === "eth_getStorageAt" ? refusal("missing trie node") : undefined);
+      proxy.options.before = ({ method, params }) =>
+        method === "eth_getBlockByNumber" && params[1] === true ? refusal("missing trie node") : undefined;
       const words = "cannot serve a rehearsal (missing trie node)";
       const dry = await attempt({ dir, dryRun: true });
       expect([dry.failed, dry.stderr.includes(words)], dry.stderr).to.deep.equal([true, true]);

@@ -57,6 +57,8 @@ export function flattened(names: readonly string[], holdsJson: (column: number) 
   const isDeep = ([first, second, ...rest]: Path, column: number): boolean => {
     const [key, name] = [String(first), names[column] ?? ""];
     if (second === undefined) return WRAPPERS.includes(fold(key)) && holdsJson(column);
+    // `attributes[007]` is a trait of that name, unless its cells are the JSON of an attribute.
+    if (holdsTraits(key) && /^\w+\[[^[\]]*\]$/.test(name)) return typeof second === "number" && holdsJson(column);
     if (holdsTraits(key)) return typeof second === "number" || /^[a-z]+(\/|__)/.test(name);
     if (WRAPPERS.includes(fold(key)) && isKnownName(String(second)) && key === key.toLowerCase()) return true;
     return [second, ...rest].slice(0, -1).some((inner) => holdsTraits(String(inner)));

@@ -207,6 +207,17 @@ for (const preset of ["DynamicERC721", "DynamicERC721A"]) {
     });
 
     describe("its deck", () => {
+      it("takes one seed from its dealer, which is not zero, and deals nothing after it", async () => {
+        const token = await tokenWithDeck(f, preset, 3);
+        await token.sealDeck(f.party, 1, 3, true);
+        const asDealer = (name: string, ...args: unknown[]) =>
+          f.party.call(token, token.interface.encodeFunctionData(name, args));
+        await refuses(asDealer("revealDeck", 0), "InvalidReveal");
+        await asDealer("revealDeck", 1);
+        await refuses(asDealer("revealDeck", 2), "InvalidReveal");
+        await refuses(asDealer("deal", f.holder.address, 1), "DeckExhausted", 0);
+      });
+
       it("takes no page that could vanish and come back as another", async () => {
         const token = await tokenWithDeck(f, preset, 1);
         const [page] = await token.deckPageFor(0, 1);
