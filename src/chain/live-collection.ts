@@ -9,21 +9,26 @@ import type { DeploymentRecord } from "./deployment-record.js";
 import type { HistoryOptions } from "./history.js";
 import { readHoldings } from "./holdings.js";
 import { readTokens, valuesOf, type TokenState } from "./reader.js";
+import { findSealedDeck } from "./drop/state.js";
+import { tokenRows, type TokenRows } from "./token-rows.js";
 
 /**
- * A token with the chain's values and holder, and the folder's text. It has an owner only if one account holds all of
+ * A token with the chain's values and holder, and the text of its row in the folder. It has an owner only if one account holds all of
  * it. As in the renderer, an id that was minted again does not get the text of the token that was burned.
  */
 export function liveToken(
   traits: readonly Trait[],
   state: TokenState,
+  rows: TokenRows,
   holders: ReadonlyMap<string, bigint> = new Map(),
-  inFolder?: Token,
 ): Token {
   const supply = [...holders.values()].reduce((sum, amount) => sum + amount, 0n);
-  const source = state.wasBurned ? undefined : inFolder;
-  const values = valuesOf(traits, state.words);
-  const hidden = traits.filter(({ key, name }) => state.words.has(key) && !values.has(name)).map(({ name }) => name);
+  const source = state.wasBurned ? undefined : rows.of(state.id);
+  // Before a reveal, not even a trait's default shows.
+  const values = valuesOf(rows.areHidden ? [] : traits, state.words);
+  const hidden = traits
+    .filter(({ key, name }) => (rows.areHidden || state.words.has(key)) && !values.has(name))
+    .map(({ name }) => name);
   return {
     id: state.id,
     ...(holders.size === 1 && { owner: [...holders.keys()][0] }),
@@ -44,7 +49,9 @@ export async function readLiveCollection(
 ): Promise<Collection> {
   const contract = collectionAt(record.token.address, provider);
   const { holdings, block } = await readHoldings(provider, record, { ...options, tokens: folder.tokens });
-  const onChain = new Set(await contract.getTraitKeys({ blockTag: await headFrom(provider, block.number) }));
+  const blockTag = await headFrom(provider, block.number);
+  const onChain = new Set(await contract.getTraitKeys({ blockTag }));
+  const rows = tokenRows(folder, await findSealedDeck(record.token.address, provider, blockTag));
   const traits = folder.document.traits.filter((trait) => onChain.has(trait.key));
 
   // Not at one fixed block: a long read would outlive the state that an ordinary node keeps.
@@ -54,9 +61,8 @@ export async function readLiveCollection(
     traits.map(({ key }) => key),
     { notBefore: block.number, reporter: options.reporter },
   );
-  const inFolder = new Map(folder.tokens.map((token) => [token.id, token]));
   const tokens = states
     .filter((state) => state.exists)
-    .map((state) => liveToken(traits, state, holdings.get(state.id), inFolder.get(state.id)));
-  return { ...folder, tokens };
+    .map((state) => liveToken(traits, state, rows, holdings.get(state.id)));
+  return { ...folder, tokens, ...(rows.dealing && { dealing: rows.dealing }) };
 }

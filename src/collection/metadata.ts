@@ -2,7 +2,7 @@ import { at } from "../common/errors.js";
 import { JsonNumber, type JsonObject } from "../common/json.js";
 import { valueText } from "../traits/codec.js";
 import type { Trait, TraitValue } from "../traits/trait.js";
-import type { CollectionHead } from "./collection.js";
+import type { CollectionHead, Dealing, Placeholder } from "./collection.js";
 import { LINK_FIELDS, TEXT_FIELDS, type CollectionConfig, type TextField } from "./config.js";
 import { fillTemplate, parseTemplate, type Template } from "./template.js";
 import { valueShown, type Token } from "./token.js";
@@ -20,15 +20,7 @@ export type TokenMetadata = Partial<Record<TextField, string>> & {
   interop: { erc721: true } | { erc1155: true };
 };
 
-/** The templates of what a token of a deck shows until it has a row. They can hold its id, but no trait. */
-export type Placeholder = Partial<Record<TextField, string>>;
-
-/** How the tokens of a deck come by their text. */
-export interface Dealing {
-  placeholder: Placeholder;
-  /** The folder's token whose row a token shows, as `rowOfToken` tells it. Undefined while that is not known. */
-  rowOf: (id: bigint) => Pick<Token, "id" | "text"> | undefined;
-}
+export type { Dealing, Placeholder };
 
 /** The picture and the links. In their templates, the id of a token of a deck is its row's. */
 export const ROW_FIELDS: readonly TextField[] = [...LINK_FIELDS, "image_data"];
@@ -67,7 +59,7 @@ export function interopOf({ standard }: CollectionConfig): "erc721" | "erc1155" 
  */
 export function metadataRenderer(
   head: CollectionHead,
-  dealing?: Dealing,
+  dealing = head.dealing,
 ): (token: Pick<Token, "id" | "traits" | "hidden" | "text">) => TokenMetadata {
   const templates = templatesOf(head);
   const interop = interopOf(head.config) === "erc1155" ? { erc1155: true as const } : { erc721: true as const };

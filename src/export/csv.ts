@@ -51,15 +51,15 @@ function* linesOf(collection: Collection, { losses, note }: FormatContext): Iter
 }
 
 function columnsOf(collection: Collection): Column[] {
-  const { config, document, tokens } = collection;
+  const { config, document, tokens, dealing } = collection;
   const has = (part: (token: Token) => unknown): boolean => tokens.some((token) => part(token) !== undefined);
   const columns: (Column | false)[] = [
     { header: "tokenID", cell: ({ id }) => id.toString() },
     has(({ owner }) => owner) && { header: "owner", cell: ({ owner }) => owner },
     has(({ amount }) => amount) && { header: "amount", cell: ({ amount }) => (amount ?? 1n).toString() },
-    ...TEXT_FIELDS.filter((field) => config.templates[field] || has(({ text }) => text[field] || undefined)).map(
-      (field): Column => ({ header: field, cell: (_, metadata) => metadata[field] }),
-    ),
+    ...TEXT_FIELDS.filter(
+      (field) => config.templates[field] || dealing?.placeholder[field] || has(({ text }) => text[field] || undefined),
+    ).map((field): Column => ({ header: field, cell: (_, metadata) => metadata[field] })),
     ...document.traits.map(({ name }): Column => ({
       header: `attributes[${name}]`,
       cell: ({ traits }) => valueText(traits.get(name) ?? ""),

@@ -35,10 +35,12 @@ export interface ExportResult {
   lost: Loss[];
 }
 
-/** The format that a user named. */
-export function parseFormat(name: string): FormatName {
+/** The format that a user named. A refusal also lists the `others`, which the caller writes itself. */
+export function parseFormat(name: string, others: string[] = []): FormatName {
   if (Object.hasOwn(FORMATS, name.toLowerCase())) return name.toLowerCase() as FormatName;
-  throw new TraitkitError(`there is no format ${quote(name)}. The formats are ${Object.keys(FORMATS).join(", ")}.`);
+  throw new TraitkitError(
+    `there is no format ${quote(name)}. The formats are ${[...Object.keys(FORMATS), ...others].join(", ")}.`,
+  );
 }
 
 /**
@@ -48,6 +50,11 @@ export function parseFormat(name: string): FormatName {
  */
 export async function exportCollection(collection: Collection, options: ExportOptions): Promise<ExportResult> {
   const { format, out, force = false, reporter = silent } = options;
+  if (collection.config.drop?.reveal === "shuffle" && collection.dealing === undefined) {
+    const why = "the folder is a shuffled drop, so only the chain knows which row each token shows.";
+    if (format !== "csv") throw new TraitkitError(`${why} Launch it, and give --network.`);
+    reporter.note(`This sheet's ids are those of rows, and not of tokens: ${why}`);
+  }
   const losses = new Losses();
   const note = (message: string): void => reporter.note(message);
   const { files, uri } = FORMATS[parseFormat(format)](collection, { ...options, losses, note });

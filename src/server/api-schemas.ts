@@ -99,6 +99,8 @@ const collectionSummary = z.object({
   tokens: z.int(),
   holders: z.int(),
   description: z.string().optional(),
+  sale: z.string().optional().describe("The contract that sells a drop. `/mint` is its page."),
+  revealed: z.boolean().optional().describe("For a drop: whether its tokens show their traits."),
   unlaunchedEdits: z.literal(true).optional().describe("The folder's text is shown, and the chain has other text."),
 });
 

@@ -107,14 +107,15 @@ function imageOf(type: string | undefined, bytes: Uint8Array): Art | undefined {
 function localPathOf({ view, token }: Entry, link: string): string | undefined {
   if (view.render(token).image !== link) return undefined;
   const template = view.templates.get("image");
-  if (token.text.image !== undefined || template === undefined) return link;
+  if (view.rows.areHidden || token.text.image !== undefined || template === undefined) return link;
   const isSafe = template.slots.every(
     (slot) =>
       typeof slot === "string" ||
       slot.closed ||
       /^[^./\\:][^/\\:]*$/.test(valueText(token.traits.get(slot.name) ?? "")),
   );
-  return isSafe ? fillTemplate(template, token.id, ({ name }) => token.traits.get(name), false) : undefined;
+  const { id } = view.rows.dealing?.rowOf(token.id) ?? token;
+  return isSafe ? fillTemplate(template, id, ({ name }) => token.traits.get(name), false) : undefined;
 }
 
 /** Tokens that agree in their first few labels share their colours. */

@@ -6,6 +6,7 @@ import type { DeploymentRecord } from "../chain/deployment-record.js";
 import type { Holdings, Ids } from "../chain/events.js";
 import { liveToken } from "../chain/live-collection.js";
 import { readLayout, readTokens, type TokenState } from "../chain/reader.js";
+import { findSealedDeck } from "../chain/drop/state.js";
 import type { Collection } from "../collection/collection.js";
 import type { Token } from "../collection/token.js";
 import { dataUriText } from "../common/data-uri.js";
@@ -80,7 +81,8 @@ export class Mirror extends EventEmitter<{ change: [ids?: bigint[]] }> {
   /** Reads what is stale, and shows all of it at once. After a failure nothing has changed. */
   async refresh(stale: Stale, holdings: Holdings, block: number, reporter?: Reporter): Promise<void> {
     const before = this.#view;
-    const chain = before === undefined || stale.head ? await this.#readHead(block) : before.chain;
+    const isKept = before !== undefined && !stale.head && !(await this.#hasDeckChanged(before.chain, stale, block));
+    const chain = isKept ? before.chain : await this.#readHead(block);
     const hasNewTraits = [...chain.layout.keys()].some((key) => before?.chain.layout.has(key) !== true);
     const known = (): Iterable<bigint> => new Set([...this.#entries.keys(), ...holdings.keys()]);
     const ids = hasNewTraits ? [...known()] : idsIn(stale.tokens, known);
@@ -119,13 +121,20 @@ export class Mirror extends EventEmitter<{ change: [ids?: bigint[]] }> {
     this.emit("change", ids);
   }
 
+  /** A reveal, and a reorganisation that takes one back, come as events about tokens. */
+  async #hasDeckChanged({ deck }: ChainHead, stale: Stale, block: number): Promise<boolean> {
+    if (stale.tokens.length === 0 || (deck ?? this.#folder.config.drop) === undefined) return false;
+    return (await findSealedDeck(this.record.token.address, this.provider, block))?.seed !== deck?.seed;
+  }
+
   async #readHead(blockTag: number): Promise<ChainHead> {
     const { contract, record } = this;
-    const [layout, documentUri, frozen, { renderer, manifest, hosted }] = await Promise.all([
+    const [layout, documentUri, frozen, { renderer, manifest, hosted }, deck] = await Promise.all([
       readLayout(contract, { blockTag }),
       contract.getTraitMetadataURI({ blockTag }),
       contract.metadataFrozen({ blockTag }),
       contract.presentation({ blockTag }),
+      findSealedDeck(record.token.address, this.provider, blockTag),
     ]);
     const text = dataUriText(documentUri);
     return {
@@ -136,13 +145,14 @@ export class Mirror extends EventEmitter<{ change: [ids?: bigint[]] }> {
       hosted,
       renderer,
       manifest,
+      deck,
       rendererReplaced: renderer.toLowerCase() !== record.renderer?.address.toLowerCase(),
     };
   }
 }
 
 function entryOf(view: View, state: TokenState, holders: ReadonlyMap<string, bigint>): Entry {
-  const token = liveToken(view.traits, state, holders, view.inFolder.get(state.id));
+  const token = liveToken(view.traits, state, view.rows, holders);
   return { view, state, token, holders, cells: view.cellsOf(token.traits) };
 }
 

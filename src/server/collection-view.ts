@@ -1,8 +1,9 @@
 import { isPresented } from "../chain/presentation/manifest.js";
 import type { ChainTrait } from "../chain/reader.js";
+import type { SealedDeck } from "../chain/drop/state.js";
+import { tokenRows, type TokenRows } from "../chain/token-rows.js";
 import type { Collection, CollectionHead } from "../collection/collection.js";
 import { contractMetadata, metadataRenderer, templatesOf } from "../collection/metadata.js";
-import type { Token } from "../collection/token.js";
 import { groupBy } from "../common/batches.js";
 import { JsonNumber, stringifyJson } from "../common/json.js";
 import { valueText } from "../traits/codec.js";
@@ -26,6 +27,7 @@ export interface ChainHead {
   manifest: string;
   /** The renderer is not the one that the deployment record names. */
   rendererReplaced: boolean;
+  deck?: SealedDeck;
 }
 
 /** A value, ready to be counted and compared. */
@@ -50,7 +52,7 @@ export class View {
   /** The traits that are on chain. */
   readonly traits: Trait[];
   readonly facets: Facet[];
-  readonly inFolder: Map<bigint, Token>;
+  readonly rows: TokenRows;
   readonly templates: ReturnType<typeof templatesOf>;
   readonly render: ReturnType<typeof metadataRenderer>;
   readonly contractJson: string;
@@ -67,10 +69,10 @@ export class View {
     this.head = { config: folder.config, document: { ...document, traits: this.traits } };
     // Templates are read against the folder's traits, since they may name one that is not launched yet.
     this.templates = templatesOf(folder);
-    const withText = metadataRenderer(folder);
+    this.rows = tokenRows(folder, chain.deck);
+    const withText = metadataRenderer(folder, this.rows.dealing);
     const withTraits = metadataRenderer({ ...this.head, config: { ...folder.config, templates: {} } });
     this.render = (token) => ({ ...withText(token), attributes: withTraits(token).attributes });
-    this.inFolder = new Map(folder.tokens.map((token) => [token.id, token]));
     this.contractJson = chain.frozenContract ?? stringifyJson(contractMetadata(folder.config));
     this.documentJson = stringifyJson(document.json);
     this.facets = [...groupBy(this.traits, facetNameOf)].map(([name, traits], index) => {

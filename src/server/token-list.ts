@@ -68,6 +68,7 @@ export async function summaryOf({ view, record, entries }: Mirror): Promise<Coll
     frozen: view.chain.frozen,
     tokens: entries.length,
     holders: holders.size,
+    ...(view.chain.deck && { sale: view.chain.deck.sale, revealed: view.chain.deck.revealed }),
     unlaunchedEdits: (await view.hasUnlaunchedEdits()) || undefined,
   };
 }

@@ -116,12 +116,14 @@ function countValues(entries: readonly Entry[], conditions: Query["conditions"])
 function mentioning(text: string, view: View): (entry: Entry) => boolean {
   const template = view.templates.get("name");
   const has = (candidate: string): boolean => candidate.toLowerCase().includes(text);
+  const nameOf = (token: Entry["token"]): string =>
+    view.rows.dealing
+      ? (view.render(token).name ?? "")
+      : (token.text.name ??
+        (template ? fillTemplate(template, token.id, ({ name }) => token.traits.get(name), false) : ""));
   return ({ token, cells }) =>
     token.id.toString() === text.replace(/^#/, "") ||
-    has(
-      token.text.name ??
-        (template ? fillTemplate(template, token.id, ({ name }) => token.traits.get(name), false) : ""),
-    ) ||
+    has(nameOf(token)) ||
     view.facets.some(({ type, index }) => type === "text" && cells[index]?.some((cell) => has(cell.text)));
 }
 

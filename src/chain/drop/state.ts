@@ -1,4 +1,4 @@
-import { Contract, ZeroAddress, type JsonRpcApiProvider, type Provider } from "ethers";
+import { Contract, ZeroAddress, type BlockTag, type JsonRpcApiProvider, type Provider } from "ethers";
 import { ITraitDeck__factory } from "../../bindings/factories/interfaces/ITraitDeck.sol/ITraitDeck__factory.js";
 import type { DropSale } from "../../bindings/index.js";
 import { termsOf } from "../../collection/drop/phases.js";
@@ -59,8 +59,12 @@ export function saleCall(label: string, sale: string, name: string, ...args: unk
 }
 
 /** Undefined unless the token has a deck that is sealed. */
-export async function findSealedDeck(address: string, provider: Provider): Promise<SealedDeck | undefined> {
-  const state = await unlessRefused(ITraitDeck__factory.connect(address, provider).deckState());
+export async function findSealedDeck(
+  address: string,
+  provider: Provider,
+  blockTag?: BlockTag,
+): Promise<SealedDeck | undefined> {
+  const state = await unlessRefused(ITraitDeck__factory.connect(address, provider).deckState({ blockTag }));
   if (state === undefined || state.dealer === ZeroAddress) return undefined;
   const { dealer: sale, firstId, size, dealt, isShuffled, seed } = state;
   const revealed = !isShuffled || seed !== 0n;

@@ -13,6 +13,9 @@ import type { HistoryOptions } from "../history.js";
 import { readHoldings } from "../holdings.js";
 import { liveToken } from "../live-collection.js";
 import { readTokens, type TokenState } from "../reader.js";
+import { findSealedDeck } from "../drop/state.js";
+import { tokenRows } from "../token-rows.js";
+import { auditDeck } from "./audit-deck.js";
 import { auditJson, type Shown } from "./audit-json.js";
 import { auditSettings } from "./audit-settings.js";
 import type { Audit, Difference } from "./difference.js";
@@ -34,31 +37,42 @@ export async function auditCollection(
   // A node that lags would show older values, and each would count as a difference.
   if (provider instanceof NodeProvider) provider.readFrom(block.number);
   const settings = await auditSettings(collection, record, contract);
-  const inFolder = new Map(collection.tokens.map((token) => [token.id, token]));
-  const ids = [...new Set([...inFolder.keys(), ...holdings.keys()])].sort(ascending);
+  const deck = await findSealedDeck(record.token.address, provider);
+  const rows = tokenRows(collection, deck);
+  const ids = [...new Set([...collection.tokens.map(({ id }) => id), ...holdings.keys()])].sort(ascending);
   const onChain = new Set(await contract.getTraitKeys());
   const traits = collection.document.traits.filter(({ key }) => onChain.has(key));
   const keys = traits.map(({ key }) => key);
 
   const shown: Shown[] = [];
-  let moved = 0;
+  let [moved, unsold] = [0, 0];
   const differences = (await readTokens(contract, ids, keys, { reporter })).flatMap((state) => {
-    const token = inFolder.get(state.id);
-    const live = liveToken(traits, state, holdings.get(state.id), token);
+    if (deck !== undefined && !state.exists && !state.wasBurned) {
+      unsold++;
+      return [];
+    }
+    const token: Token | undefined = rows.areHidden ? { id: state.id, traits: new Map(), text: {} } : rows.of(state.id);
+    const live = liveToken(traits, state, rows, holdings.get(state.id));
     if (state.exists) shown.push({ token: live, frozen: state.frozen });
-    if (state.exists && token !== undefined && live.owner !== (token.owner ?? record.admin)) moved++;
+    if (!deck && state.exists && token !== undefined && live.owner !== (token.owner ?? record.admin)) moved++;
     return tokenDifferences(state, token, live.amount ?? 1n, traits);
   });
 
-  const json = await auditJson(collection, shown, contract, { sample, isAsLaunched: settings.isPresented, reporter });
+  const json = await auditJson({ ...collection, dealing: rows.dealing }, shown, contract, {
+    sample,
+    isAsLaunched: settings.isPresented,
+    reporter,
+  });
+  const drop = auditDeck(collection, deck, unsold);
   const frozen = shown.filter((token) => token.frozen).length;
   const notes = [
     ...settings.notes,
+    ...drop.notes,
     ...(frozen > 0 ? [`Frozen: ${counted(frozen, "token")}.`] : []),
     ...(moved > 0 ? [`Held by someone other than the folder's owner: ${counted(moved, "token")}.`] : []),
     ...json.notes,
   ];
-  const all = [...settings.differences, ...differences, ...json.differences];
+  const all = [...settings.differences, ...drop.differences, ...differences, ...json.differences];
   return { tokens: shown.length, differences: all, notes, sampled: json.sampled, links: json.links };
 }
 
@@ -70,7 +84,7 @@ function tokenDifferences(
 ): Difference[] {
   if (token === undefined) return exists ? [{ kind: "extra", id, message: `token ${id} is not in the folder.` }] : [];
   const differs = (kind: Difference["kind"], reason: string, trait?: Trait): Difference => {
-    return { kind, id, ...(trait && { trait: trait.name }), message: `${placeOf(token)}: ${reason}.` };
+    return { kind, id, ...(trait && { trait: trait.name }), message: `${placeOf({ ...token, id })}: ${reason}.` };
   };
   if (wasBurned) return [differs("burned", exists ? "it was burned, and the id minted again" : "it was burned")];
   if (!exists) return [differs("missing", 'it is not minted. "nft launch" mints it')];

@@ -4,7 +4,18 @@ import { isJsonObject, type JsonObject, parseJson, stringifyJson } from "../../c
 
 /** One way in which the chain is not what the folder says. */
 export interface Difference {
-  kind: "document" | "presentation" | "royalty" | "missing" | "extra" | "burned" | "supply" | "value" | "json" | "link";
+  kind:
+    | "document"
+    | "presentation"
+    | "royalty"
+    | "deck"
+    | "missing"
+    | "extra"
+    | "burned"
+    | "supply"
+    | "value"
+    | "json"
+    | "link";
   id?: bigint;
   trait?: string;
   message: string;

@@ -7,6 +7,8 @@ import { collectionAt } from "../../chain/contracts.js";
 import { liveToken } from "../../chain/live-collection.js";
 import { readTokens, type TokenState } from "../../chain/reader.js";
 import { explainRevert } from "../../chain/reverts.js";
+import { findSealedDeck, type SealedDeck } from "../../chain/drop/state.js";
+import { tokenRows } from "../../chain/token-rows.js";
 import { readFolder } from "../../collection/folder.js";
 import { metadataRenderer } from "../../collection/metadata.js";
 import { mapConcurrently } from "../../common/batches.js";
@@ -62,7 +64,7 @@ export class Source {
     // Token by token, since a frozen one keeps the mode that it was frozen in.
     const hosted = live.filter((id) => found.get(id) === undefined);
     if (hosted.length > 0) {
-      const merge = await this.#merger();
+      const merge = await this.#merger(await findSealedDeck(this.address, this.provider, block.number));
       const keys = await contract.getTraitKeys(at);
       for (const state of await readTokens(contract, hosted, keys, at)) found.set(state.id, merge(state));
     }
@@ -104,16 +106,16 @@ export class Source {
   }
 
   /** The folder is read again when it changes: a later launch may bring tokens, traits and labels. */
-  async #merger(): Promise<(state: TokenState) => Found> {
+  async #merger(deck: SealedDeck | undefined): Promise<(state: TokenState) => Found> {
     const stats = await Promise.all(FOLDER_FILES.map((name) => stat(join(this.dir, name)).catch(() => undefined)));
-    const stamp = stats.map((file) => `${file?.ino} ${file?.mtimeMs} ${file?.size}`).join();
+    const stamp = [deck?.seed, ...stats.map((file) => `${file?.ino} ${file?.mtimeMs} ${file?.size}`)].join();
     if (this.#folder?.stamp === stamp) return this.#folder.merge;
 
     const folder = await readFolder(this.dir);
     const { traits } = folder.document;
     const byKey = new Map(traits.map((trait) => [trait.key, trait]));
-    const byId = new Map(folder.tokens.map((token) => [token.id, token]));
-    const render = metadataRenderer(folder);
+    const rows = tokenRows(folder, deck);
+    const render = metadataRenderer(folder, rows.dealing);
     const merge = (state: TokenState): Found => {
       for (const [key, word] of state.words) {
         const trait = byKey.get(key);
@@ -122,7 +124,7 @@ export class Source {
           return `traits.json lacks its label for ${labelOf(trait)}, so bring the folder up to date`;
         }
       }
-      return parseJson(stringifyJson(render(liveToken(traits, state, undefined, byId.get(state.id))))) as JsonObject;
+      return parseJson(stringifyJson(render(liveToken(traits, state, rows)))) as JsonObject;
     };
     this.#folder = { stamp, merge };
     return merge;

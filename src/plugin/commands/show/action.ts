@@ -3,13 +3,12 @@ import { findSealedDeck } from "../../../chain/drop/state.js";
 import { liveToken } from "../../../chain/live-collection.js";
 import { readTokens } from "../../../chain/reader.js";
 import { explained } from "../../../chain/reverts.js";
-import { placeholderOf } from "../../../collection/drop/placeholder.js";
+import { tokenRows } from "../../../chain/token-rows.js";
 import { metadataRenderer } from "../../../collection/metadata.js";
 import { parseUint } from "../../../collection/token.js";
 import { dataUriText } from "../../../common/data-uri.js";
 import { TraitkitError } from "../../../common/errors.js";
 import { parseJson, stringifyJson } from "../../../common/json.js";
-import { rowsBy } from "../../../traits/shuffle.js";
 import { command } from "../../command.js";
 import { withLaunched } from "../../launched.js";
 import { tokenText } from "../../token-text.js";
@@ -23,7 +22,8 @@ export default command<{ dir: string; id: string }>((args, context) => {
     const absence = state?.wasBurned ? "was burned" : isOnSale ? "has not been sold" : "does not exist";
     if (state?.exists !== true) throw new TraitkitError(`token ${id} ${absence}.`);
 
-    const rowId = deck?.isShuffled === true ? (deck.revealed ? rowsBy(deck)(id) : undefined) : id;
+    const rows = tokenRows(collection, deck);
+    const rowId = rows.dealing ? rows.dealing.rowOf(id)?.id : id;
     if (rowId === undefined) context.reporter.note("The drop is not revealed, so this is its placeholder.");
     else if (rowId !== id) context.reporter.note(`The reveal gave it the row of token ${rowId} in tokens.jsonl.`);
 
@@ -32,11 +32,8 @@ export default command<{ dir: string; id: string }>((args, context) => {
     let text = dataUriText(uri);
     if (text === undefined) {
       context.reporter.note(`The JSON is hosted at ${uri}, which was not fetched. This is what it should hold.`);
-      const inFolder = collection.tokens.find((token) => token.id === rowId);
-      const placeholder = placeholderOf(collection.config);
-      const dealing = placeholder && { placeholder, rowOf: () => inFolder };
       text = stringifyJson(
-        metadataRenderer(collection, dealing)(liveToken(collection.document.traits, state, undefined, inFolder)),
+        metadataRenderer(collection, rows.dealing)(liveToken(collection.document.traits, state, rows)),
       );
     }
     const json = parseJson(text);
