@@ -60,7 +60,15 @@ export default defineConfig(
     rules: {
       "no-restricted-imports": [
         "error",
-        { patterns: [{ regex: "/src/", allowTypeImports: true, message: "The gallery takes only types from src/." }] },
+        {
+          patterns: [
+            {
+              regex: "/src/(?!chain/drop/(offer|sale-errors)|collection/drop/phases|export/site-format)",
+              allowTypeImports: true,
+              message: "The gallery takes only types from src/, and the modules that say that a page runs them.",
+            },
+          ],
+        },
       ],
     },
   },

@@ -137,7 +137,7 @@ const fetchPages = merged(async () => {
 
 function retryLater(): void {
   clearTimeout(retry);
-  retry = setTimeout(refreshGrid, 3000);
+  retry = window.setTimeout(refreshGrid, 3000);
 }
 
 function present(list: List): void {

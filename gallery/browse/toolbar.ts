@@ -68,7 +68,7 @@ let typing: number | undefined;
 search.addEventListener("input", () => {
   clearTimeout(typing);
   // One search is one step back, however many letters it took.
-  typing = setTimeout(() => put("q", search.value.trim(), { replace: query().has("q") }), TYPING_PAUSE_MS);
+  typing = window.setTimeout(() => put("q", search.value.trim(), { replace: query().has("q") }), TYPING_PAUSE_MS);
 });
 sort.addEventListener("change", () => put("sort", sort.value));
 stacks.addEventListener("click", () => put("stacks", query().get("stacks") === "true" ? "" : "true"));

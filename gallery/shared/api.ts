@@ -20,7 +20,14 @@ class Refused extends Error {
 export const statusOf = (error: unknown): number | undefined => (error instanceof Refused ? error.status : undefined);
 export const messageOf = (error: unknown): string => (error instanceof Error ? error.message : String(error));
 
-/** A route's JSON, in which a token's own numbers stay the digits that were sent. */
+/** JSON in which a token's own numbers stay the digits that were sent. */
+export function parseExactly(text: string): unknown {
+  return JSON.parse(text, (key: string, value: unknown, context?: { source?: string }): unknown =>
+    key === "value" && typeof value === "number" ? (context?.source ?? String(value)) : value,
+  );
+}
+
+/** A route's JSON. */
 export async function get<Route extends keyof Routes>(
   route: Route,
   parameters: string[][] = [],
@@ -29,10 +36,8 @@ export async function get<Route extends keyof Routes>(
   const response = await fetch(query === "" ? route : `${route}?${query}`).catch(() => {
     throw new Error("The server does not answer.");
   });
-  const exact = (key: string, value: unknown, context?: { source?: string }): unknown =>
-    key === "value" && typeof value === "number" ? (context?.source ?? String(value)) : value;
   const text = await response.text();
-  if (response.ok) return JSON.parse(text, exact) as Routes[Route];
+  if (response.ok) return parseExactly(text) as Routes[Route];
   const message = text.startsWith("{")
     ? (JSON.parse(text) as Failure).error
     : `The server answered ${response.status}.`;
@@ -75,7 +80,7 @@ export function listen(onChange: (change?: Change) => void, onHealth: (health?: 
     source.onerror = () => {
       source?.close();
       onHealth();
-      timer = setTimeout(connect, 2000);
+      timer = window.setTimeout(connect, 2000);
     };
   }
   document.addEventListener("visibilitychange", connect);

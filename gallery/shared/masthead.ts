@@ -1,23 +1,10 @@
 import type { Change, CollectionSummary, Health } from "../../src/server/api-schemas.js";
+import { chainName } from "./chains.js";
 import { byId, el, showArt } from "./dom.js";
 import { counted, grouped, shortened } from "./format.js";
+import "./theme.js";
 
 const STANDARDS = { erc721: "ERC-721", erc721a: "ERC-721A", erc1155: "ERC-1155" };
-const CHAINS: Record<number, string> = {
-  1: "Ethereum",
-  10: "OP Mainnet",
-  137: "Polygon",
-  1337: "Local",
-  8453: "Base",
-  13371: "Immutable zkEVM",
-  13473: "Immutable Testnet",
-  31337: "Local",
-  42161: "Arbitrum One",
-  80002: "Polygon Amoy",
-  84532: "Base Sepolia",
-  560048: "Hoodi",
-  11155111: "Sepolia",
-};
 const TOAST_MS = 3500;
 const EDITS = 'The folder has edits that are not on chain, so marketplaces do not show them. "nft launch" sends them.';
 
@@ -35,9 +22,11 @@ export function showCollection({
   chainId,
   frozen,
   unlaunchedEdits,
+  sale,
 }: CollectionSummary): void {
   hasEdits = unlaunchedEdits === true;
   if (lastHealth !== null) showHealth(lastHealth);
+  byId("mint").hidden = sale === undefined;
   byId("name").textContent = name;
   byId("about").textContent = byId("about").title = description;
   byId("logo").hidden = tokens === 0;
@@ -46,7 +35,7 @@ export function showCollection({
     Tokens: grouped(tokens),
     Holders: grouped(holders),
     Standard: STANDARDS[standard],
-    Chain: CHAINS[chainId] ?? String(chainId),
+    Chain: chainName(chainId),
     ...(frozen && { Metadata: "Frozen" }),
   };
   byId("figures").replaceChildren(
@@ -86,32 +75,5 @@ export function announce({ ids }: Change): void {
   toast.textContent = `${what} changed`;
   toast.classList.add("shown");
   clearTimeout(hiding);
-  hiding = setTimeout(() => toast.classList.remove("shown"), TOAST_MS);
+  hiding = window.setTimeout(() => toast.classList.remove("shown"), TOAST_MS);
 }
-
-/** The system's scheme is followed, until the button chooses the other one. */
-function useTheme(theme?: string): void {
-  const system = matchMedia("(prefers-color-scheme: dark)").matches ? "dark" : "light";
-  const root = document.documentElement.dataset;
-  const chosen = theme ?? ((root.theme ?? system) === "dark" ? "light" : "dark");
-  if (chosen === system) delete root.theme;
-  else root.theme = chosen;
-}
-
-// Storage may be blocked, in which case the choice lasts as long as the page.
-function withStorage(use: (storage: Storage) => void): void {
-  try {
-    use(localStorage);
-  } catch {
-    return;
-  }
-}
-
-withStorage((storage) => {
-  const stored = storage.getItem("traitkit-theme");
-  if (stored) useTheme(stored);
-});
-byId("theme").addEventListener("click", () => {
-  useTheme();
-  withStorage((storage) => storage.setItem("traitkit-theme", document.documentElement.dataset.theme ?? ""));
-});

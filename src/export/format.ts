@@ -5,7 +5,7 @@ import type { Losses } from "./losses.js";
 /** One file of an export. An export has no subfolders. */
 export interface ExportFile {
   name: string;
-  content: string | Iterable<string>;
+  content: string | Iterable<string | Uint8Array>;
 }
 
 /** The settings that single formats take. */

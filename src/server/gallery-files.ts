@@ -9,7 +9,9 @@ import { replyOf, type Reply } from "./http-replies.js";
 const FOLDER = new URL("../../gallery/dist/", import.meta.url);
 
 export const HOME_PAGE = "browse.html";
-const NEEDED = [HOME_PAGE, "browse.js", "browse.css"];
+export const MINT_PAGE = "mint.html";
+const MINT_PARTS = ["mint.js", "mint.css"];
+const NEEDED = [HOME_PAGE, "browse.js", "browse.css", MINT_PAGE, ...MINT_PARTS];
 
 // A picture is always asked of this server, which sends the browser on only for one of the collection's own links.
 const POLICY = [
@@ -24,6 +26,9 @@ const POLICY = [
   "require-trusted-types-for 'script'",
 ].join("; ");
 
+// A wallet's icon and on-chain art are data URIs. Trusted types would also bind the script that a wallet injects.
+const MINT_POLICY = POLICY.replace("img-src", "img-src data:").replace(/; require-trusted.*/, "");
+
 /** The gallery's built files, by name. */
 export async function readGalleryFiles(folder = FOLDER): Promise<Map<string, Reply>> {
   const missing = NEEDED.map((name) => new URL(name, folder)).find((file) => !existsSync(file));
@@ -37,10 +42,22 @@ export async function readGalleryFiles(folder = FOLDER): Promise<Map<string, Rep
   for (const name of await readdir(folder)) {
     const headers = {
       "content-type": `${mediaTypeOf(name)}; charset=utf-8`,
-      "content-security-policy": POLICY,
+      "content-security-policy": name === MINT_PAGE ? MINT_POLICY : POLICY,
       "referrer-policy": "no-referrer",
     };
     galleryFiles.set(name, replyOf(await readFile(new URL(name, folder), "utf8"), "revalidate", headers));
   }
   return galleryFiles;
+}
+
+/** The mint page for a host that has only files, and sends no policy of its own. */
+export async function readStaticMintPage(): Promise<Map<string, string>> {
+  const built = await readGalleryFiles();
+  const textOf = (name: string): string => String(built.get(name)?.body);
+  // With no API at hand, the page fetches hosted JSON itself. A meta element cannot forbid frames.
+  const policy = MINT_POLICY.replace("connect-src", "connect-src https: http:").replace(/; frame-ancestors[^;]*/, "");
+  const html = textOf(MINT_PAGE)
+    .replaceAll('="mint/', '="')
+    .replace("<title>", `<meta http-equiv="content-security-policy" content="${policy}" />\n    <title>`);
+  return new Map([["index.html", html], ...MINT_PARTS.map((name) => [name, textOf(name)] as const)]);
 }

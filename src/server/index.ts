@@ -13,6 +13,7 @@ import { ArtFinder } from "./art.js";
 import { readGalleryFiles } from "./gallery-files.js";
 import { watchFolder } from "./folder-watch.js";
 import { Mirror } from "./chain-mirror.js";
+import { MintSite } from "./mint-site.js";
 import { Sync } from "./chain-sync.js";
 
 /** A collection folder, and where it is launched. */
@@ -66,7 +67,8 @@ export async function serve(source: Source, options: ServeOptions): Promise<Serv
       return edited;
     },
   });
-  const app = createApp({ mirror, sync, art, galleryFiles, reporter });
+  const mint = new MintSite(mirror, dir, reporter);
+  const app = createApp({ mirror, sync, art, mint, galleryFiles, reporter });
   const server = createServer(getRequestListener(app.fetch));
   async function close(): Promise<void> {
     sync.stop();
@@ -75,6 +77,8 @@ export async function serve(source: Source, options: ServeOptions): Promise<Serv
   }
   try {
     await sync.start();
+    // A long allowlist takes a while, which the first visitor should not wait for. An error is in the log.
+    if (mint.sale !== undefined) await mint.data().catch(() => undefined);
     return { url: await listen(server, options), tokens: mirror.entries.length, close };
   } catch (error) {
     await close();

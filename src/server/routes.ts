@@ -12,7 +12,8 @@ import { TokenJsonCache, textOf } from "./token-json-cache.js";
 import { detailsReader } from "./token-details.js";
 import { listingOf, summaryOf } from "./token-list.js";
 import type { Entry, Mirror } from "./chain-mirror.js";
-import { HOME_PAGE } from "./gallery-files.js";
+import { HOME_PAGE, MINT_PAGE } from "./gallery-files.js";
+import type { MintSite } from "./mint-site.js";
 import { OPENAPI } from "./openapi.js";
 import { CACHING, COMMON_HEADERS, failure, Refusal, replyOf, send, sendJson, type Reply } from "./http-replies.js";
 import { Search } from "./token-search.js";
@@ -22,6 +23,7 @@ export interface AppParts {
   mirror: Mirror;
   sync: Sync;
   art: ArtFinder;
+  mint: MintSite;
   galleryFiles: Map<string, Reply>;
   reporter: Reporter;
 }
@@ -33,7 +35,7 @@ const MOST_IDS = 500;
 const HEARTBEAT_MS = 2000;
 
 /** The routes of the API and the gallery. */
-export function createApp({ mirror, sync, art, galleryFiles, reporter }: AppParts): Hono {
+export function createApp({ mirror, sync, art, mint, galleryFiles, reporter }: AppParts): Hono {
   const isNodeUp = (): boolean => sync.isNodeUp;
   const jsonCache = new TokenJsonCache(mirror, isNodeUp);
   const search = new Search(mirror, jsonCache);
@@ -81,6 +83,19 @@ export function createApp({ mirror, sync, art, galleryFiles, reporter }: AppPart
   });
   app.get("/", (c) => galleryFile(c, HOME_PAGE));
   app.get("/gallery/:name", (c) => galleryFile(c, c.req.param("name")));
+  app.get("/mint", (c) => {
+    mint.requireSale();
+    // The page's links are relative.
+    return new URL(c.req.url).pathname.endsWith("/") ? c.redirect("../mint") : galleryFile(c, MINT_PAGE);
+  });
+  app.get("/mint/:name", async (c) => {
+    const name = c.req.param("name");
+    const file = galleryFiles.has(name) ? undefined : await mint.find(name);
+    if (file === undefined) return galleryFile(c, name);
+    if ("json" in file) return send(c, replyOf(file.json, "revalidate"));
+    const cover = await art.ofCollection(file.link);
+    return cover === undefined ? noRoute(c) : sendArt(c, cover, "revalidate");
+  });
 
   app.notFound(noRoute);
   app.onError((error) => {

@@ -44,7 +44,7 @@ describe("nft export and nft publish", () => {
 
   for (const [flags, message] of [
     [{}, "say what to write and where"],
-    [{ format: "constructor" }, "The formats are opensea, erc1155, imx, tableland, tip4, nep177, csv."],
+    [{ format: "constructor" }, "The formats are opensea, erc1155, imx, tableland, tip4, nep177, csv, site."],
     [{ format: "csv", chainId: "1" }, "are for --format tableland"],
     [{ format: "tableland", tableIds: "41" }, "--table-ids takes the ids of the two tables"],
   ] as const) {

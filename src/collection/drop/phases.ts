@@ -37,6 +37,8 @@ export interface Pass {
 export interface ListedPhase extends FolderPhase, Phase {
   /** Undefined for an account that is not on the list. */
   passOf(account: string): Pass | undefined;
+  /** The tree's hashes, level by level from the root, and the place among them of each entry's leaf. */
+  nodes(): { hashes: string[]; places: number[] };
 }
 
 const LEAF = ["address", "uint256", "address", "uint256"];
@@ -56,6 +58,10 @@ export function withTrees(phases: readonly FolderPhase[], token: string): Listed
       ...phase,
       get allowlist() {
         return phase.isPublic ? ZeroHash : tree().root;
+      },
+      nodes() {
+        const { tree: hashes, values } = tree().dump();
+        return { hashes, places: values.map(({ treeIndex }) => treeIndex) };
       },
       passOf(account) {
         const wanted = account.toLowerCase();

@@ -9,6 +9,7 @@ import { mediaHash } from "../../../services/ipfs/media-hash.js";
 import { CarStore } from "../../../services/ipfs/store.js";
 import { command } from "../../command.js";
 import { liveCollection } from "../../live.js";
+import { exportSite } from "./site.js";
 
 interface Args {
   dir: string;
@@ -17,6 +18,7 @@ interface Args {
   force: boolean;
   chainId?: string;
   tableIds?: string;
+  gateway?: string;
 }
 
 export default command(async (args: Args, context) => {
@@ -26,12 +28,14 @@ export default command(async (args: Args, context) => {
       `say what to write and where, as in "nft export ${dir} --format opensea --out build/json".`,
     );
   }
-  const format = parseFormat(args.format);
+  const format = args.format.toLowerCase() === "site" ? "site" : parseFormat(args.format, ["site"]);
   if (format !== "tableland" && (args.chainId ?? args.tableIds) !== undefined) {
     throw new TraitkitError(
       "--chain-id and --table-ids are for --format tableland. To export a chain's tokens, give --network.",
     );
   }
+  if (format === "site") return exportSite({ ...args, out }, context);
+  if (args.gateway !== undefined) throw new TraitkitError("--gateway is for --format site.");
   const tables = tablesOf(args);
   const collection = await (context.hre.globalOptions.network ? liveCollection(dir, context) : readFolder(dir));
 

@@ -25,9 +25,10 @@ export default command<{ dir: string; port?: string; host?: string; gateway?: st
       const hint = connection.embedded
         ? '\nNothing else can reach this chain. To see changes live, launch on "hardhat node" and serve with --network localhost.'
         : "";
+      const mint = collection.config.drop ? `\nThe mint page is at ${url}/mint` : "";
       resolve({
         json: { url, address: token.address, chainId, tokens },
-        text: `Serving ${counted(tokens, "token")} of ${record.name} at ${url}\nPress Ctrl+C to stop.${hint}`,
+        text: `Serving ${counted(tokens, "token")} of ${record.name} at ${url}${mint}\nPress Ctrl+C to stop.${hint}`,
       });
       await new Promise((stop) => process.once("SIGINT", stop).once("SIGTERM", stop));
       await close();
