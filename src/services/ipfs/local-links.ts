@@ -56,6 +56,7 @@ export function localLinksOf(
       tokens.filter(({ text }) => text[field] === undefined),
       true,
     );
+    add(config.drop?.placeholder ?? {}, field, tokens, true);
     for (const token of tokens) add(token.text, field, [token]);
     add(config.drop?.placeholder ?? {}, field, "collection");
   }
