@@ -9,6 +9,7 @@ import { isLocalChain } from "../rpc/chain-id.js";
 import { faultOf } from "../rpc/node-errors.js";
 import { NodeProvider, openProvider } from "../rpc/provider.js";
 import { MAX_CONFIRMATIONS } from "../rpc/sender/settings.js";
+import { openPluginSigner } from "./plugin-signer.js";
 
 export interface Connection {
   provider: NodeProvider;
@@ -50,7 +51,7 @@ export async function connect(hre: HardhatRuntimeEnvironment, options: ConnectOp
     const names = listed(Object.keys(networks), 20);
     throw new TraitkitError(`There is no network ${quote(name)} in the Hardhat config. It has ${names}.`);
   }
-  return config.type === "http" ? connectHttp(name, config, options) : connectEmbedded(hre, name, options);
+  return config.type === "http" ? connectHttp(hre, name, config, options) : connectEmbedded(hre, name, options);
 }
 
 /** Starts a new chain in this process, as the simulated network of this name is configured but for `override`. */
@@ -69,8 +70,12 @@ export async function connectEmbedded(
       return { error: faultOf(error) ?? { code: -32603, message: messageOf(error) } };
     }
   }, chainId);
-  const signer = options.signer ? await unlockedSigner(provider, networkName, hardhat.networkConfig.from) : undefined;
+  const { from } = hardhat.networkConfig;
+  const asksPlugins = options.signer && from !== undefined;
+  const plugin = asksPlugins ? await openPluginSigner(hre, networkName, provider, options.reporter) : undefined;
+  const signer = options.signer ? (plugin ?? (await unlockedSigner(provider, networkName, from))) : undefined;
   const close = async (): Promise<void> => {
+    await plugin?.close();
     provider.destroy();
     await hardhat.close();
   };
@@ -78,12 +83,21 @@ export async function connectEmbedded(
 }
 
 async function connectHttp(
+  hre: HardhatRuntimeEnvironment,
   networkName: string,
   config: HttpNetworkConfig,
   options: ConnectOptions,
 ): Promise<Connection> {
   const url = await valueOf(config.url, `the URL of a node of ${networkName}`);
-  const wallet = options.signer ? await walletOf(networkName, config) : undefined;
+  const { accounts, from } = config;
+  const hasKeys = accounts !== "remote" && !(Array.isArray(accounts) && accounts.length === 0);
+  const usesFirstKey = options.signer && hasKeys && from === undefined;
+  if (usesFirstKey && (config as { ledgerAccounts?: string[] }).ledgerAccounts?.length) {
+    options.reporter?.note(
+      `${networkName} sends with its first key. To use its Ledger account, name that as "from" in the Hardhat config.`,
+    );
+  }
+  const firstKey = usesFirstKey ? await walletOf(networkName, config) : undefined;
   const provider = await openProvider(url, {
     name: `The node of ${networkName}${"name" in config.url ? ` (${nameOf(config.url)})` : ""}`,
     headers: config.httpHeaders,
@@ -102,11 +116,18 @@ async function connectHttp(
       `${networkName} is chain ${config.chainId}, but its node is on chain ${chainId}. Correct ${nameOf(config.url)}.`,
     );
   }
+  // Plugins come before the other keys, which need not be set for a run that does not use them.
+  const asksPlugins = options.signer && !usesFirstKey;
+  const plugin = asksPlugins ? await openPluginSigner(hre, networkName, provider, options.reporter) : undefined;
+  const wallet = asksPlugins && plugin === undefined ? await walletOf(networkName, config) : firstKey;
   const signer = options.signer
-    ? (wallet?.connect(provider) ?? (await unlockedSigner(provider, networkName, config.from)))
+    ? (plugin ?? wallet?.connect(provider) ?? (await unlockedSigner(provider, networkName, from)))
     : undefined;
-  const local = isLocalChain(chainId);
-  return { provider, signer, chainId, networkName, embedded: false, local, close: async () => provider.destroy() };
+  const close = async (): Promise<void> => {
+    await plugin?.close();
+    provider.destroy();
+  };
+  return { provider, signer, chainId, networkName, embedded: false, local: isLocalChain(chainId), close };
 }
 
 async function unlockedSigner(provider: NodeProvider, networkName: string, from: string | undefined): Promise<Signer> {
@@ -132,7 +153,8 @@ async function walletOf(networkName: string, config: HttpNetworkConfig): Promise
   }
   if (from === undefined) throw noAccount(networkName);
   throw new TraitkitError(
-    `${networkName} sends from ${from}, which is not among its "accounts" in the Hardhat config.`,
+    `${networkName} sends from ${from}, which is not among its "accounts" in the Hardhat config, ` +
+      'nor among those of a plugin, such as "ledgerAccounts".',
   );
 }
 

@@ -9,6 +9,7 @@ import type { Collection } from "../collection/collection.js";
 import { readFolder } from "../collection/folder.js";
 import { beforeSending } from "../common/errors.js";
 import { ensureFunds, openSender, type Job, type Sender } from "../rpc/sender/index.js";
+import { announceConfirmations } from "../rpc/sender/prompts.js";
 import type { Bill } from "../rpc/sender/spending.js";
 import type { CommandContext } from "./command.js";
 import { connect, senderOptions, type Connection, type SigningConnection } from "./connection.js";
@@ -98,6 +99,7 @@ export async function sendOn<Plan extends { jobs: readonly Job[] }>(
     const estimate = await estimateJobs(planned.jobs, sender).catch(beforeSending);
     if (args.dryRun) return { plan: planned, bill: estimate, onChain };
     await ensureFunds(connection.signer, estimate).catch(beforeSending);
+    announceConfirmations(connection.signer, estimate, context.reporter);
     if (planned.jobs.length > 0) await approve?.(planned).catch(beforeSending);
     return { plan: planned, bill: await sendJobs(planned.jobs, sender), onChain };
   } finally {

@@ -7,6 +7,7 @@ import { briefly, TraitkitError } from "../common/errors.js";
 import { grouped } from "../common/text.js";
 import { faultOf } from "../rpc/node-errors.js";
 import { ensureFunds, openSender } from "../rpc/sender/index.js";
+import { announceConfirmations, needsConfirmation } from "../rpc/sender/prompts.js";
 import type { Bill } from "../rpc/sender/spending.js";
 import type { CommandContext } from "./command.js";
 import { connectEmbedded, type Connection, type SigningConnection } from "./connection.js";
@@ -113,7 +114,7 @@ const GAS_CEILING = { item: 500_000n, byte: 5_000n, contracts: 1_000_000_000n };
 
 /**
  * Fails if a rehearsal shows that the account does not cover the launch. One that plainly does, as on a local chain, is
- * spared the rehearsal.
+ * spared the rehearsal, unless a person must confirm each transaction and is to be told how many there are.
  */
 export async function requireFunds(
   plan: LaunchPlan,
@@ -126,13 +127,17 @@ export async function requireFunds(
   const bytes = tokens.reduce((sum, token) => sum + Buffer.byteLength(Object.values(token.text).join("")), 0);
   const ceiling = GAS_CEILING.contracts + GAS_CEILING.item * BigInt(items) + GAS_CEILING.byte * BigInt(bytes);
   const { provider, signer, embedded } = connection;
-  if (embedded || (await provider.getBalance(plan.account)) > ceiling * (await gasPriceOf(provider))) return;
+  const isRich = embedded || (await provider.getBalance(plan.account)) > ceiling * (await gasPriceOf(provider));
+  if (isRich && !needsConfirmation(signer)) return;
   try {
-    await ensureFunds(signer, await rehearse(plan, connection, context));
+    const bill = await rehearse(plan, connection, context);
+    await ensureFunds(signer, bill);
+    announceConfirmations(signer, bill, context.reporter);
   } catch (error) {
     if (!(error instanceof Unserved)) throw error;
+    const unknown = needsConfirmation(signer) ? "its cost, or how many confirmations it will ask for" : "its cost";
     context.reporter.note(
-      `The node cannot serve a rehearsal (${error.reason}), so the launch goes on without knowing its cost. ` +
+      `The node cannot serve a rehearsal (${error.reason}), so the launch goes on without knowing ${unknown}. ` +
         "If the account runs out, fund it and run again.",
     );
   }

@@ -29,7 +29,7 @@ export async function openSender(options: SenderOptions): Promise<Sender> {
   const settings = settingsOf(options);
   const { signer, journal, dryRun = false } = settings;
   const node = new Node(providerOf(signer), await signer.getAddress(), settings.retry);
-  const outbox = new Outbox(node, signer, Number(await node.ask("eth_chainId")));
+  const outbox = new Outbox(node, signer, Number(await node.ask("eth_chainId")), settings.reporter);
   const parts = { node, outbox, settings, queue: new Queue(node, outbox, settings) };
   if (dryRun) return new AccountSender(parts, false);
 

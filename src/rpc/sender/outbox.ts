@@ -1,11 +1,13 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { keccak256, type Signer, toQuantity, Transaction, type TransactionLike } from "ethers";
 import { messageOf } from "../../common/errors.js";
+import { type Reporter, silent } from "../../common/reporter.js";
 import { backoffMs } from "../../common/retry.js";
 import { faultOf, isUnsupported } from "../node-errors.js";
 import { feeFields, type Fees } from "./fees.js";
 import { type Journal, writeJournal } from "./journal.js";
 import type { Call, Node, Receipt } from "./node.js";
+import { needsConfirmation, Prompts } from "./prompts.js";
 import { type Refusal, refusalOf } from "./refusal.js";
 
 /** One nonce, and what is meant to use it. A replacement changes the fees and never the call. */
@@ -34,12 +36,17 @@ export class Outbox {
   /** Where to write, once the journal that was there has been read. */
   file?: { path: string } & Pick<Journal, "genesis" | "instance">;
   #canSign: boolean;
+  readonly #prompts: Prompts | undefined;
+  /** A transaction that the node turned away may be offered again, which needs no second signature. */
+  #lastSigned: { unsigned: string; signed: string } | undefined;
 
   constructor(
     private readonly node: Node,
     private readonly signer: Signer,
     readonly chainId: number,
+    reporter: Reporter = silent,
   ) {
+    this.#prompts = needsConfirmation(signer) ? new Prompts(reporter) : undefined;
     this.#canSign = !("sendUncheckedTransaction" in signer);
   }
 
@@ -57,7 +64,8 @@ export class Outbox {
   async offer(entry: Entry, fees: Fees): Promise<Refusal | undefined> {
     const { nonce, call, gas: gasLimit } = entry;
     const request = { ...call, ...feeFields(fees), nonce, gasLimit, chainId: this.chainId };
-    const signed = entry.unsigned === true ? undefined : await this.#sign(request);
+    const signed =
+      entry.unsigned === true ? undefined : await this.#sign(request, () => this.#prompts?.announce(entry, fees));
     if (signed !== undefined) entry.hashes.push(keccak256(signed));
     entry.raw = signed ?? (this.file === undefined ? "0x" : Transaction.from(request).unsignedSerialized);
     entry.unsigned = signed === undefined;
@@ -82,7 +90,14 @@ export class Outbox {
     await this.save();
   }
 
-  async #sign(request: TransactionLike): Promise<string | undefined> {
+  async #sign(request: TransactionLike, announce: () => void): Promise<string | undefined> {
+    if (this.#prompts !== undefined) {
+      const unsigned = Transaction.from(request).unsignedHash;
+      if (this.#lastSigned?.unsigned === unsigned) return this.#lastSigned.signed;
+      announce();
+      this.#lastSigned = { unsigned, signed: await this.signer.signTransaction(request) };
+      return this.#lastSigned.signed;
+    }
     try {
       return this.#canSign ? await this.signer.signTransaction(request) : undefined;
     } catch (error) {

@@ -5,6 +5,7 @@ import { affordableMarket, type Fees, RESENDS_PER_REPLACEMENT } from "./fees.js"
 import { lackOfFunds } from "./funds.js";
 import type { Call, Head, Node, Receipt } from "./node.js";
 import type { Entry, Outbox } from "./outbox.js";
+import { needsConfirmation } from "./prompts.js";
 import { interference, isFinal, type Refusal, refused, undone } from "./refusal.js";
 import { Replacer } from "./replacer.js";
 import type { Settings } from "./settings.js";
@@ -76,9 +77,12 @@ export class Queue {
    */
   async add(order: Order, onConfirmed?: Entry["onConfirmed"]): Promise<Refusal | undefined> {
     const { call, needed = order.gas, isDivisible = false } = order;
+    /** What a person has confirmed already, and the node turned away only for lack of room. */
+    let confirmed: Fees | undefined;
     for (let [attempt, gas] = [0, order.gas]; ;) {
       const underCap = isDivisible ? undefined : this.#limits.priceUnderCap(needed);
       const market = await affordableMarket(this.node, this.settings, () => this.#look(), underCap);
+      if (confirmed !== undefined && confirmed.max >= market.price) market.fees = confirmed;
       if (!isDivisible) gas = this.#limits.gasUnderCap(gas, needed, market.price);
       const balance = this.isEmpty ? () => this.node.balance(call) : undefined;
       const refusal = await this.#limits.offer({ gas, market, balance }, (fees) =>
@@ -92,6 +96,8 @@ export class Queue {
       }
 
       const { kind } = refusal;
+      const lacksRoom = kind === "full" || (kind === "funds" && !this.isEmpty);
+      confirmed = lacksRoom && needsConfirmation(this.settings.signer) ? market.fees : undefined;
       if (kind === "occupied") {
         // Some nodes leave a stuck transaction out of the pending count. Unless it is cleared, it stops every run.
         this.outbox.entries.push({ nonce: this.next++, ...(await emptyCall(this.node)), hashes: [] });
@@ -128,9 +134,15 @@ export class Queue {
   }
 
   async #offerNew(entry: Entry, fees: Fees): Promise<Refusal | undefined> {
-    if (this.isEmpty) this.#movedAt = this.#resentAt = Date.now();
+    const isFirst = this.isEmpty;
     this.outbox.entries.push(entry);
-    const refusal = await this.outbox.offer(entry, fees);
+    const refusal = await this.outbox.offer(entry, fees).catch((error: unknown) => {
+      // It was never signed, so its nonce is still free.
+      if (entry.raw === undefined) this.outbox.entries.pop();
+      throw error;
+    });
+    // The time that signing took is no time in the pool.
+    if (isFirst) this.#movedAt = this.#resentAt = Date.now();
     if (refusal !== undefined && refusal.kind !== "used") await this.outbox.withdraw();
     return refusal;
   }
@@ -206,7 +218,13 @@ export class Queue {
     }
     for (const entry of waiting) {
       const isPricedOut = entry.fees !== undefined && entry.fees.max < (head.baseFee ?? 0n);
-      if (isPricedOut || (isStuck && entry.nonce === this.#mined)) await this.#replacer.replace(entry, head);
+      const isOverdue = isStuck && entry.nonce === this.#mined;
+      if (!needsConfirmation(this.settings.signer)) {
+        if (isPricedOut || isOverdue) await this.#replacer.replace(entry, head);
+      } else if (isOverdue) {
+        await this.#replacer.replaceIfNeeded(entry, head);
+        this.#movedAt = Date.now();
+      }
     }
 
     if (Date.now() - this.#resentAt < stuckMs / RESENDS_PER_REPLACEMENT) return;

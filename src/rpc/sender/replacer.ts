@@ -5,9 +5,13 @@ import type { Entry, Outbox } from "./outbox.js";
 import { isFinal, type Refusal } from "./refusal.js";
 import type { Settings } from "./settings.js";
 
+/** How many times a transaction that offers enough is found stuck before a person is asked to raise its fee. */
+const PATIENCE = 10;
+
 /** Raises the fees of transactions that wait. One that cannot be replaced is still valid, and keeps waiting. */
 export class Replacer {
   #notedAt = 0;
+  readonly #timesStuck = new WeakMap<Entry, number>();
 
   constructor(
     private readonly node: Node,
@@ -15,6 +19,19 @@ export class Replacer {
     private readonly limits: FeeLimits,
     private readonly settings: Settings,
   ) {}
+
+  /** For a signer that a person confirms: a stuck transaction that offers what the node asks gets more time. */
+  async replaceIfNeeded(entry: Entry, head: Head): Promise<void> {
+    const { price, fees: usual } = await readMarket(this.node, head);
+    const { fees, nonce } = entry;
+    const offersEnough = fees !== undefined && fees.max >= price && (fees.tip ?? fees.max) >= (usual.tip ?? 0n);
+    const times = (this.#timesStuck.get(entry) ?? 0) + 1;
+    const isDue = !offersEnough || times >= PATIENCE;
+    this.#timesStuck.set(entry, isDue ? 0 : times);
+    if (isDue) await this.replace(entry, head);
+    else if (times === 1)
+      this.settings.reporter.note(`Waiting for the transaction with nonce ${nonce}, which offers enough.`);
+  }
 
   /** Gives the reason if the entry stays as it is. */
   async replace(entry: Entry, head: Head): Promise<Refusal | undefined> {
