@@ -15,10 +15,13 @@ const compiler = {
   settings: compilerSettings,
 };
 
-// Hardhat compiles all files in one job, but for those with an override, and leaves a core idle. These take a third of
-// a minute each, so they get jobs of their own, and every core is used.
-const SLOW = `contracts/presets/DynamicERC721 contracts/presets/DynamicERC721A contracts/presets/DynamicERC1155
-  contracts/examples/ImmutableDynamicERC721 test/mocks/RuledERC1155`.split(/\s+/);
+// Hardhat compiles all files in one job, but for those with an override, and leaves a core idle. These three together
+// take as long as all the rest, so they get jobs of their own, and every core is used.
+const SLOW = [
+  "contracts/presets/DynamicERC721",
+  "contracts/examples/ImmutableDynamicERC721",
+  "test/mocks/RuledERC1155",
+];
 const optimized = {
   compilers: [compiler],
   overrides: Object.fromEntries(SLOW.map((file) => [`${file}.sol`, { ...compiler }])),
