@@ -9,6 +9,7 @@ const LAYERS = [
   "traits",
   "collection",
   "import",
+  "art",
   "rpc",
   "chain",
   "export",
@@ -19,7 +20,7 @@ const LAYERS = [
 ];
 
 // Talking to a node has nothing to do with traits.
-const KNOWS_NOTHING_OF = { rpc: ["traits", "collection", "import", "bindings"] };
+const KNOWS_NOTHING_OF = { rpc: ["traits", "collection", "import", "art", "bindings"] };
 
 const layerRules = LAYERS.map((layer, index) => ({
   files: [`src/${layer}/**/*.ts`],

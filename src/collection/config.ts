@@ -32,6 +32,30 @@ export const LINK_FIELDS: readonly TextField[] = ["image", "animation_url", "ext
 
 const text = z.string().refine((value) => value.isWellFormed(), "holds half a character");
 
+const artSchema = z.strictObject({
+  mode: z.enum(["onchain", "served"]).describe("Whether the contract draws the picture, or nft serve does."),
+  url: text
+    .regex(/^https?:\/\/[^\s?#/][^\s?#]*$/, "must be an http or https address with no ? or #")
+    .optional()
+    .describe("For served art: the address at which the public reaches nft serve."),
+  revision: wholeNumber(1, 1_000_000)
+    .optional()
+    .describe("For served art: part of every picture's link. Raise it when you redraw a layer."),
+  layers: z
+    .array(
+      z.strictObject({
+        file: text.optional().describe("A PNG or SVG file in this folder, with {trait:Name} filled in."),
+        trait: text.optional().describe("The trait whose label chooses among the values."),
+        values: z.record(z.string(), text).optional().describe("By label, a file or a colour such as #95dbad."),
+      }),
+    )
+    .min(1)
+    .max(64)
+    .describe("The bottom layer comes first."),
+});
+
+export type ArtConfig = z.infer<typeof artSchema>;
+
 /** `collection.json`. The JSON Schema for editors is generated from this. */
 export const configSchema = z.strictObject({
   $schema: z.string().optional(),
@@ -68,6 +92,7 @@ export const configSchema = z.strictObject({
       traitsUri: text.optional().describe("Where you host traits.json, in place of a copy on chain."),
     })
     .default({ mode: "onchain" }),
+  art: artSchema.optional().describe("Layers from which a token's picture is drawn, by its present traits."),
   blueprint: z.array(text).optional().describe("The traits that a mintFor blueprint gives, in order."),
   drop: saleSchema
     .extend({

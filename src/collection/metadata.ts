@@ -2,6 +2,7 @@ import { at } from "../common/errors.js";
 import { JsonNumber, type JsonObject } from "../common/json.js";
 import { valueText } from "../traits/codec.js";
 import type { Trait, TraitValue } from "../traits/trait.js";
+import { servedLinkOf } from "./art-layers.js";
 import type { CollectionHead, Dealing, Placeholder } from "./collection.js";
 import { LINK_FIELDS, TEXT_FIELDS, type CollectionConfig, type TextField } from "./config.js";
 import { fillTemplate, parseTemplate, type Template } from "./template.js";
@@ -26,8 +27,9 @@ export type { Dealing, Placeholder };
 export const ROW_FIELDS: readonly TextField[] = [...LINK_FIELDS, "image_data"];
 
 /** The collection's templates, parsed, in the order of the fields. */
-export function templatesOf({ config, document }: CollectionHead): Map<TextField, Template> {
-  return parseTemplates(config.templates, document.traits);
+export function templatesOf(head: CollectionHead): Map<TextField, Template> {
+  const { templates } = head.config;
+  return parseTemplates({ ...templates, image: templates.image ?? servedLinkOf(head) }, head.document.traits);
 }
 
 /** A placeholder's templates, parsed, in the order of the fields. */
