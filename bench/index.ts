@@ -1,6 +1,7 @@
-// npm run bench -- [--only gas|toolkit] [--chart docs/gas.svg] [--collection <folder>]...
+// npm run bench -- [--only gas|toolkit|art] [--chart docs/gas.svg] [--collection <folder>]...
 import { parseArgs } from "node:util";
 import { grouped, table } from "../src/common/text.js";
+import { artTable, measureArt } from "./art.js";
 import { reportGas } from "./gas/report.js";
 import { measureImport } from "./import.js";
 import { measureLaunch, measureStandardLaunch, type LaunchMeasurement } from "./launch.js";
@@ -24,11 +25,13 @@ function row(work: string, { seconds, peakMb, transactions, gasUsed }: Partial<L
   ];
 }
 
-if (values.only !== "toolkit") await reportGas(values.chart);
+const runs = (part: string): boolean => (values.only ?? part) === part;
+
+if (runs("gas")) await reportGas(values.chart);
 
 const rows = [["Toolkit", "Seconds", "Peak MB", "Transactions", "Gas"]];
 for (const dir of values.collection) rows.push(row(`Launch ${dir}`, await measureLaunch(dir)));
-for (const tokens of values.only === "gas" ? [] : [10_000, 100_000]) {
+for (const tokens of runs("toolkit") ? [10_000, 100_000] : []) {
   rows.push(row(`Import ${grouped(tokens)} tokens from CSV`, await measureImport(tokens)));
   for (const standard of ["erc721", "erc721a"] as const) {
     rows.push(row(`Launch ${grouped(tokens)} on ${standard}`, await measureStandardLaunch(tokens, standard)));
@@ -36,4 +39,5 @@ for (const tokens of values.only === "gas" ? [] : [10_000, 100_000]) {
 }
 if (rows.length > 1) console.log(`\n${table(rows)}`);
 
-if (values.only !== "gas") console.log(`\nnft serve\n${serveTable(await measureServe())}`);
+if (runs("toolkit")) console.log(`\nnft serve\n${serveTable(await measureServe())}`);
+if (runs("art")) console.log(`\nServed art\n${artTable(await measureArt())}`);

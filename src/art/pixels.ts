@@ -81,6 +81,14 @@ export async function composePng({ width, height }: Size, stack: readonly (Pixel
   return base.composite(overlays).png().toBuffer();
 }
 
+/** The picture at another size, with no colour that it did not have. */
+export async function resized(picture: Pixels, { width, height }: Size): Promise<Pixels> {
+  if (picture.width === width && picture.height === height) return picture;
+  const open = await imageLibrary();
+  const image = open(picture.rgba, { raw: { width: picture.width, height: picture.height, channels: 4 } });
+  return pixelsOf(image.resize(width, height, { kernel: "nearest", fit: "fill" }));
+}
+
 async function pixelsOf(image: Sharp): Promise<Pixels> {
   const raw = image.toColourspace("srgb").ensureAlpha().raw({ depth: "uchar" });
   const { data, info } = await raw.toBuffer({ resolveWithObject: true });

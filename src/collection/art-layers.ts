@@ -3,7 +3,7 @@ import { listed, quote } from "../common/text.js";
 import { labelsOf, valueText } from "../traits/codec.js";
 import { findTrait, labelOf, type Trait } from "../traits/trait.js";
 import type { CollectionHead } from "./collection.js";
-import type { ArtConfig } from "./config.js";
+import type { ArtConfig, CollectionConfig } from "./config.js";
 import { fillTemplate, parseTemplate, templateSource } from "./template.js";
 import { valueShown, type Token } from "./token.js";
 
@@ -29,6 +29,11 @@ export function artLayersOf({ config, document }: CollectionHead): ArtLayer[] {
 export function paintFor(layer: ArtLayer, token: Pick<Token, "traits" | "hidden">): Paint | undefined {
   const values = layer.traits.map((trait) => valueShown(token, trait));
   return values.every((value) => value !== undefined) ? layer.paintOf(values.map(valueText)) : undefined;
+}
+
+/** Whether the layers give a token's picture. Its own `image` comes first, and for served art `templates.image` too. */
+export function isDrawnFromLayers({ art, templates }: CollectionConfig, { text }: Pick<Token, "text">): boolean {
+  return art !== undefined && text.image === undefined && (art.mode === "onchain" || templates.image === undefined);
 }
 
 /**

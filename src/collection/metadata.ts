@@ -28,8 +28,14 @@ export const ROW_FIELDS: readonly TextField[] = [...LINK_FIELDS, "image_data"];
 
 /** The collection's templates, parsed, in the order of the fields. */
 export function templatesOf(head: CollectionHead): Map<TextField, Template> {
+  return parseTemplates(templateSourcesOf(head), head.document.traits);
+}
+
+/** The folder's templates. Served art gives that of `image`, unless the folder has its own. */
+export function templateSourcesOf(head: CollectionHead): CollectionConfig["templates"] {
   const { templates } = head.config;
-  return parseTemplates({ ...templates, image: templates.image ?? servedLinkOf(head) }, head.document.traits);
+  const image = templates.image ?? servedLinkOf(head);
+  return image === undefined ? templates : { ...templates, image };
 }
 
 /** A placeholder's templates, parsed, in the order of the fields. */

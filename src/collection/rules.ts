@@ -1,6 +1,6 @@
 import { at, TraitkitError } from "../common/errors.js";
 import { findTrait, labelOf } from "../traits/trait.js";
-import { artLayersOf } from "./art-layers.js";
+import { artLayersOf, servedLinkOf } from "./art-layers.js";
 import type { Collection, CollectionHead } from "./collection.js";
 import { TEXT_FIELDS, type TextField } from "./config.js";
 import { checkDropConfig } from "./drop/rules.js";
@@ -13,6 +13,7 @@ export function checkConfig(head: CollectionHead): void {
   const { config, document } = head;
   for (const field of TEXT_FIELDS) at(`templates.${field}`, () => checkTemplate(head, field));
   artLayersOf(head);
+  servedLinkOf(head);
 
   const uri = at("metadata.uri", () => uriTemplateOf(head));
   if (config.metadata.mode === "hosted" && (uri === undefined || uri.slots.length === 0)) {

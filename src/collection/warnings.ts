@@ -68,6 +68,7 @@ export function warningsOf(collection: Collection): Warning[] {
   return [
     ...LINK_FAULTS.flatMap((fault) => warnOf(fault, linksOf(collection), "such link")),
     ...warnOf(SAMPLE_TEXT, proseOf(collection), "such text"),
+    ...servedArtWarnings(collection),
     ...dateWarnings(collection),
     ...paddingWarnings(collection),
   ];
@@ -96,6 +97,7 @@ export function* linksOf({ config, tokens }: Collection): Texts {
     yield [() => `collection.json, ${field}`, config[field] ?? ""];
   for (const field of LINK_FIELDS)
     yield [() => `collection.json, drop.placeholder.${field}`, config.drop?.placeholder?.[field] ?? ""];
+  if (config.art?.mode === "served") yield [() => "collection.json, art.url", config.art.url ?? ""];
   if (config.metadata.mode === "hosted") yield [() => "collection.json, metadata.uri", config.metadata.uri ?? ""];
   for (const token of tokens) {
     for (const field of LINK_FIELDS) {
@@ -115,6 +117,14 @@ export function warnOf({ code, pattern, advice }: Fault, texts: Texts, noun: str
     count++;
   }
   return first === undefined ? [] : [{ code, message: `${first}${count > 1 ? ` (${counted(count, noun)})` : ""}.` }];
+}
+
+function servedArtWarnings({ config: { art, templates } }: Collection): Warning[] {
+  if (art?.mode !== "served" || templates.image !== undefined) return [];
+  if (art.url !== undefined && !/^\w+:\/\/(localhost|127(\.\d+){3}|\[::1\])([:/]|$)/i.test(art.url)) return [];
+  const fault = art.url === undefined ? "art has no url" : `art.url is ${quote(art.url)}`;
+  const advice = 'Set art.url to the public address of "nft serve", or pack finished pictures with "nft publish"';
+  return [{ code: "local-link", message: `collection.json: ${fault}, so no marketplace gets a picture. ${advice}.` }];
 }
 
 function dateWarnings({ document, tokens }: Collection): Warning[] {

@@ -5,8 +5,9 @@ import { silent, type Reporter } from "../common/reporter.js";
 import { quote } from "../common/text.js";
 import { csv, CSV_FILE } from "./csv.js";
 import { erc1155 } from "./erc1155.js";
-import type { ExportFile, FormatOptions } from "./format.js";
+import type { ExportFile, FormatOptions, Rendering } from "./format.js";
 import { imx } from "./imx.js";
+import { withPictures } from "./layer-pictures.js";
 import { Losses, type Loss } from "./losses.js";
 import { nep177 } from "./nep177.js";
 import { opensea } from "./opensea.js";
@@ -21,6 +22,8 @@ export interface ExportOptions extends FormatOptions {
   format: FormatName;
   /** A folder. For `csv` it may also be a file whose name ends in `.csv`. */
   out: string;
+  /** The collection folder. With it, a collection that has layers also gets its finished pictures, except as `csv`. */
+  dir?: string;
   /** Replace an earlier export. */
   force?: boolean;
   reporter?: Reporter;
@@ -57,7 +60,11 @@ export async function exportCollection(collection: Collection, options: ExportOp
   }
   const losses = new Losses();
   const note = (message: string): void => reporter.note(message);
-  const { files, uri } = FORMATS[parseFormat(format)](collection, { ...options, losses, note });
+  const render = (shown: Collection): Rendering => FORMATS[parseFormat(format)](shown, { ...options, losses, note });
+  const { files, uri } =
+    options.dir === undefined || collection.config.art === undefined || format === "csv"
+      ? render(collection)
+      : withPictures(options.dir, collection, render, reporter);
 
   let written: number;
   if (format === "csv" && /\.csv$/i.test(out)) {

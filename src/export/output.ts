@@ -7,7 +7,7 @@ import { quote } from "../common/text.js";
 import type { ExportFile, Rendering } from "./format.js";
 
 /** What `--force` may delete: the kinds of file that exports are made of, and a file manager's own. */
-const REPLACEABLE = /^([^.]+|.+\.(json|csv|sql|txt)|picture-[0-9a-f]{16}\.\w+|\.DS_Store|Thumbs\.db)$/i;
+const REPLACEABLE = /^([^.]+|.+\.(json|csv|sql|txt)|picture-([0-9a-f]{16}\.\w+|\d+\.png)|\.DS_Store|Thumbs\.db)$/i;
 const PROJECT_FILES = ["package.json", "collection.json"];
 
 /**

@@ -37,6 +37,8 @@ export interface ImportOptions extends ReadOptions, TraitChoices {
   out?: string;
   /** Turn links through an IPFS gateway, and doubled `ipfs://ipfs/` ones, into plain `ipfs://` links. */
   ipfsLinks?: boolean;
+  /** Layers will take the place of the image links, so no advice on those is given. */
+  hasLayers?: boolean;
 }
 
 export interface ImportReport extends Summary {
@@ -147,7 +149,7 @@ function configOf(
     rebasePaths([fields], dirname(contractFile ?? path), options.out, notes);
   }
   if (options.ipfsLinks === true) convertIpfsLinks([fields, ...tokens.map(({ text }) => text)], notes);
-  noteGeneratorImages(tokens[0]?.text.image, source.dir, options.out, notes);
+  if (options.hasLayers !== true) noteGeneratorImages(tokens[0]?.text.image, source.dir, options.out, notes);
   const hasNames = tokens.some(({ text }) => text.name !== undefined);
   const templates = inferTemplates(tokens, notes);
 

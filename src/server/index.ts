@@ -13,6 +13,7 @@ import { ArtFinder } from "./art.js";
 import { readGalleryFiles } from "./gallery-files.js";
 import { watchFolder } from "./folder-watch.js";
 import { Mirror } from "./chain-mirror.js";
+import { LayerPictures } from "./layer-pictures.js";
 import { MintSite } from "./mint-site.js";
 import { Sync } from "./chain-sync.js";
 
@@ -54,6 +55,8 @@ export async function serve(source: Source, options: ServeOptions): Promise<Serv
   const galleryFiles = await readGalleryFiles();
   const mirror = new Mirror(collection, record, provider);
   const art = new ArtFinder(dir, options.gateway);
+  const pictures = new LayerPictures(dir, mirror);
+  await pictures.open(collection);
   const readIfEdited = await watchFolder(dir);
   const sync = new Sync(mirror, {
     pollMs,
@@ -63,12 +66,12 @@ export async function serve(source: Source, options: ServeOptions): Promise<Serv
     reporter,
     async editedFolder() {
       const edited = await readIfEdited();
-      if (edited !== undefined) await art.reopen();
+      if (edited !== undefined) await Promise.all([art.reopen(), pictures.open(edited)]);
       return edited;
     },
   });
   const mint = new MintSite(mirror, dir, reporter);
-  const app = createApp({ mirror, sync, art, mint, galleryFiles, reporter });
+  const app = createApp({ mirror, sync, art, pictures, mint, galleryFiles, reporter });
   const server = createServer(getRequestListener(app.fetch));
   async function close(): Promise<void> {
     sync.stop();

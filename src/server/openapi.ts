@@ -102,6 +102,12 @@ export const OPENAPI = {
         inQuery("placeholder", "Give the placeholder."),
       ],
     ),
+    "/images/{id}.png": tokenRoute(
+      "getImage",
+      "A token's picture, composed from the collection's layers by its present traits",
+      { 200: { description: "The picture.", content: { "image/png": {} } } },
+      [inQuery("v", "The version that the token's image link names, which lets the picture be cached.")],
+    ),
     "/contract": route("getContract", "The ERC-7572 JSON", cached("Contract")),
     "/traits": route("getTraits", "The ERC-7496 trait document", cached("TraitDocument")),
     "/collection": route("getCollection", "Where the collection is, and its size", cached("Collection")),

@@ -1,5 +1,6 @@
 import { Hono, type Context } from "hono";
 import { streamSSE } from "hono/streaming";
+import { isDrawnFromLayers } from "../collection/art-layers.js";
 import { parseUint } from "../collection/token.js";
 import { messageOf, TraitkitError } from "../common/errors.js";
 import { stringifyJson } from "../common/json.js";
@@ -13,6 +14,7 @@ import { detailsReader } from "./token-details.js";
 import { listingOf, summaryOf } from "./token-list.js";
 import type { Entry, Mirror } from "./chain-mirror.js";
 import { HOME_PAGE, MINT_PAGE } from "./gallery-files.js";
+import type { LayerPictures } from "./layer-pictures.js";
 import type { MintSite } from "./mint-site.js";
 import { OPENAPI } from "./openapi.js";
 import { CACHING, COMMON_HEADERS, failure, Refusal, replyOf, send, sendJson, type Reply } from "./http-replies.js";
@@ -23,6 +25,7 @@ export interface AppParts {
   mirror: Mirror;
   sync: Sync;
   art: ArtFinder;
+  pictures: LayerPictures;
   mint: MintSite;
   galleryFiles: Map<string, Reply>;
   reporter: Reporter;
@@ -35,7 +38,7 @@ const MOST_IDS = 500;
 const HEARTBEAT_MS = 2000;
 
 /** The routes of the API and the gallery. */
-export function createApp({ mirror, sync, art, mint, galleryFiles, reporter }: AppParts): Hono {
+export function createApp({ mirror, sync, art, pictures, mint, galleryFiles, reporter }: AppParts): Hono {
   const isNodeUp = (): boolean => sync.isNodeUp;
   const jsonCache = new TokenJsonCache(mirror, isNodeUp);
   const search = new Search(mirror, jsonCache);
@@ -77,9 +80,19 @@ export function createApp({ mirror, sync, art, mint, galleryFiles, reporter }: A
     const entry = isLogo ? mirror.entries[0] : entryIn(c);
     if (entry === undefined) throw new Refusal(404, "The collection has no picture and no tokens.");
     const body = isPlain ? undefined : await jsonCache.of(entry);
-    const found = body && (await art.ofToken(entry, textOf(body)));
+    const text = body && textOf(body);
+    // The link of served art names the public address, which may not lead here yet. On-chain art is in the JSON.
+    if (text && isDrawnFromLayers(entry.view.head.config, entry.token) && !text.image?.startsWith("data:")) {
+      const drawn = await pictures.of(entry, "revalidate");
+      if (drawn !== undefined) return send(c, drawn);
+    }
+    const found = text && (await art.ofToken(entry, text));
     const isNamed = found !== undefined && c.req.query("v") === body?.digest;
     return sendArt(c, found ?? placeholderFor(entry), isNamed ? "art" : "revalidate");
+  });
+  app.get("/images/:name", async (c) => {
+    const digits = /^(.*)\.png$/s.exec(c.req.param("name"))?.[1];
+    return digits === undefined ? noRoute(c) : send(c, await pictures.atLink(parseUint(digits), c.req.query("v")));
   });
   app.get("/", (c) => galleryFile(c, HOME_PAGE));
   app.get("/gallery/:name", (c) => galleryFile(c, c.req.param("name")));

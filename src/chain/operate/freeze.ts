@@ -1,6 +1,7 @@
 import type { Provider } from "ethers";
 import type { DynamicCollection } from "../../bindings/index.js";
 import type { Collection } from "../../collection/collection.js";
+import { templateSourcesOf } from "../../collection/metadata.js";
 import { TraitkitError } from "../../common/errors.js";
 import { silent } from "../../common/reporter.js";
 import { counted } from "../../common/text.js";
@@ -159,12 +160,13 @@ function documentOutOfReach({ config }: Collection): string[] {
 }
 
 /** What a freeze cannot hold still, because an ordinary web server decides it. */
-async function outOfReach({ config, tokens }: Collection, contract: DynamicCollection): Promise<string[]> {
+async function outOfReach(collection: Collection, contract: DynamicCollection): Promise<string[]> {
+  const { config, tokens } = collection;
   const isWeb = (link: string | undefined): boolean => /^https?:/i.test(link ?? "");
   if ((await contract.presentation()).hosted && !PERMANENT.test(config.metadata.uri ?? "")) {
     return ["The token JSON is hosted, beyond the contract's reach: whoever runs its server can still change it."];
   }
-  const texts = [config.templates, ...tokens.map(({ text }) => text)];
+  const texts = [templateSourcesOf(collection), ...tokens.map(({ text }) => text)];
   return texts.some(({ image, animation_url }) => isWeb(image) || isWeb(animation_url))
     ? ["Images are on a web server, beyond the contract's reach: a freeze keeps their links, not their content."]
     : [];

@@ -2,7 +2,7 @@
 import { documentCid, MAX_DOCUMENT_BYTES } from "../../collection/cid.js";
 import type { Collection } from "../../collection/collection.js";
 import type { TextField } from "../../collection/config.js";
-import { templatesOf, uriTemplateOf } from "../../collection/metadata.js";
+import { templateSourcesOf, templatesOf, uriTemplateOf } from "../../collection/metadata.js";
 import type { Template } from "../../collection/template.js";
 import { stringifyJson } from "../../common/json.js";
 import { valueText } from "../../traits/codec.js";
@@ -45,7 +45,9 @@ export function shownOf(collection: Collection): Shown {
   const fields = [...(hostedUri ? [] : templatesOf(collection))].flatMap(([name, template]) => {
     const ownTexts = ownTextsOf(collection, name);
     const isDrawn = name === "image" && config.metadata.renderer !== undefined;
-    return ownTexts.length > 0 || config.templates[name] !== undefined || isDrawn ? [{ name, template, ownTexts }] : [];
+    return ownTexts.length > 0 || templateSourcesOf(collection)[name] !== undefined || isDrawn
+      ? [{ name, template, ownTexts }]
+      : [];
   });
   return { hostedUri, traits, fields };
 }

@@ -16,6 +16,7 @@ import { namingOf } from "../../export/names.js";
 import { CAR_FOLDER, writeCar, type Car, type PackedFile } from "./car.js";
 import { packImages } from "./images.js";
 import { importUrlOf, uploadCar, type Endpoint } from "./kubo.js";
+import { drawForPacking } from "./layer-pictures.js";
 
 export interface PublishOptions {
   /** A folder in which local links are looked up before the collection folder. */
@@ -55,6 +56,7 @@ export async function publishFolder(dir: string, options: PublishOptions = {}): 
   const naming = namingOf(collection, "{id}.json", (message) => reporter.note(message));
   const names = tokens.map(naming.nameOf);
   const earlier = await readdir(join(dir, CAR_FOLDER)).catch((): string[] => []);
+  const afterPacking = await drawForPacking(dir, collection, reporter);
   const images = await packImages(dir, collection, options.images, reporter);
 
   const folder = join(dir, CAR_FOLDER);
@@ -62,6 +64,7 @@ export async function publishFolder(dir: string, options: PublishOptions = {}): 
     ...(await writeCar(folder, "metadata", metadataFiles(collection, names, reporter))),
     files: tokens.length,
   };
+  afterPacking();
   const traits = await writeCar(folder, "traits", Buffer.from(stringifyJson(document.json)));
   const uri = `ipfs://${metadata.root}/${naming.segment}`;
   config.metadata.uri = uri;

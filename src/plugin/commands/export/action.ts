@@ -40,7 +40,7 @@ export default command(async (args: Args, context) => {
   const collection = await (context.hre.globalOptions.network ? liveCollection(dir, context) : readFolder(dir));
 
   const store = new CarStore(dir);
-  const options = { ...tables, format, out, force, reporter: context.reporter };
+  const options = { ...tables, format, dir, out, force, reporter: context.reporter };
   const result = await exportCollection(collection, {
     ...options,
     mediaHash: (link) => mediaHash(link, store),

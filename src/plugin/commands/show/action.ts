@@ -12,8 +12,9 @@ import { parseJson, stringifyJson } from "../../../common/json.js";
 import { command } from "../../command.js";
 import { withLaunched } from "../../launched.js";
 import { tokenText } from "../../token-text.js";
+import { writePicture } from "./picture.js";
 
-export default command<{ dir: string; id: string }>((args, context) => {
+export default command<{ dir: string; id: string; image?: string }>((args, context) => {
   const id = parseUint(args.id);
   return withLaunched(args.dir, context, async ({ collection, contract, record, connection }) => {
     const [state] = await readTokens(contract, [id], await contract.getTraitKeys());
@@ -37,6 +38,11 @@ export default command<{ dir: string; id: string }>((args, context) => {
       );
     }
     const json = parseJson(text);
+    if (args.image !== undefined) {
+      const token = rows.areHidden ? undefined : liveToken(collection.document.traits, state, rows);
+      await writePicture(args.image, { dir: args.dir, collection, token, json });
+      context.reporter.note(`Wrote its picture to ${args.image}.`);
+    }
     return { json, text: tokenText(json) };
   });
 });
