@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: MIT
 pragma solidity ^0.8.27;
 
+import {ILayerPainter} from "../interfaces/ILayerPainter.sol";
 import {ITraitDeck} from "../interfaces/ITraitDeck.sol";
 import {Subject} from "../interfaces/ITraitRenderer.sol";
 import {CodeData} from "./CodeData.sol";
@@ -20,7 +21,7 @@ import {TokenView} from "./TokenView.sol";
 /// root:      | version 1 | token 2 | collection 2 | trait document 2 | placeholder 2, or zero | nodes |
 /// token:     | flags 1 | count 2 | attributes | if hosted, a template as a text; or else: count 1, fields |
 /// attribute: | format 1 | decimals 1 | labels 2 | trait_type, escaped | key, or no text | JSON after the value |
-/// field:     | flags 1 | own texts 2 | name | a template as a text |
+/// field:     | flags 1 | own texts 2 | name | as a text, a template or the art of `LayerPainter` |
 ///
 /// An attribute with no key has the hash of its `trait_type`. The placeholder is a token section with no attributes,
 /// and the two documents are as in `PackedDocument`.
@@ -34,11 +35,13 @@ library PackedManifest {
     uint256 private constant ERC1155 = 2;
 
     // The flags of a field. Values in a LINK are percent-encoded, `draw` is asked for a DRAWN field, own text that is
-    // NUMBERED takes the token's number for its row's, and the id in a template OF_ROW is the row's.
+    // NUMBERED takes the token's number for its row's, and the id in a template OF_ROW is the row's. A PAINTED
+    // field has art in place of a template.
     uint256 private constant LINK = 1;
     uint256 private constant DRAWN = 2;
     uint256 private constant NUMBERED = 4;
     uint256 private constant OF_ROW = 8;
+    uint256 private constant PAINTED = 16;
 
     /// @param manifest Must be known to be data.
     /// @param draw Gives the picture of a token that has none of its own; empty to use the template.
@@ -103,10 +106,19 @@ library PackedManifest {
         if (!isOwn) {
             if (flags & DRAWN != 0) text = bytes(draw(token));
             uint256 id = flags & OF_ROW != 0 ? row : token.id;
-            if (text.length == 0) text = Templates.fillPacked(template, token, id, flags & LINK != 0);
+            if (text.length == 0) {
+                text = flags & PAINTED == 0
+                    ? Templates.fillPacked(template, token, id, flags & LINK != 0)
+                    : _painted(manifest, template, token);
+            }
         } else if (flags & NUMBERED != 0 && row != token.id) {
             text = Texts.renumbered(text, row, token.id);
         }
         if (text.length != 0) text = bytes.concat('"', name, '":"', Texts.escaped(text), '",');
+    }
+
+    function _painted(address manifest, bytes memory art, TokenView memory token) private view returns (bytes memory) {
+        ILayerPainter painter = ILayerPainter(address(uint160(Cursors.over(art).number(20))));
+        return bytes(painter.paint(manifest, art, token.isShown, token.texts));
     }
 }
