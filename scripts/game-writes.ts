@@ -1,7 +1,7 @@
 // `npx hardhat run scripts/game-writes.ts`: a game's server signs vouchers, and a player submits and pays for them.
 import { id as keyOf, Wallet } from "ethers";
 import hre from "hardhat";
-import { DynamicERC721__factory, HeroRenderer__factory, TraitVouchers__factory } from "../src/bindings/index.js";
+import { DynamicERC721__factory, TraitVouchers__factory } from "../src/bindings/index.js";
 import { launchCollection } from "../src/chain/launch/index.js";
 import { ROLES, writerRoleOf } from "../src/chain/roles.js";
 import { openVoucherSigner, submitVoucher } from "../src/chain/vouchers/index.js";
@@ -12,9 +12,8 @@ const { provider, close } = await connectEmbedded(hre, "default", { signer: fals
 const [owner, player] = [await provider.getSigner(0), await provider.getSigner(1)];
 const serverKey = Wallet.createRandom(provider);
 
-const options = { contracts: { HeroRenderer: HeroRenderer__factory }, temporary: true };
 const heroes = DynamicERC721__factory.connect(
-  (await launchCollection("examples/heroes", owner, options)).address,
+  (await launchCollection("examples/heroes", owner, { temporary: true })).address,
   owner,
 );
 const vouchers = await new TraitVouchers__factory(owner).deploy(heroes);

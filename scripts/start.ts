@@ -1,4 +1,4 @@
-// `npm start`: launches the example heroes on the embedded chain and levels one up.
+// `npm start`: launches the example heroes on the embedded chain and levels up and rearms one.
 // `npm start -- <file or folder> [flags of nft import]`: imports your own data and launches that.
 import { spawnSync } from "node:child_process";
 import { existsSync, mkdtempSync, rmSync } from "node:fs";
@@ -6,7 +6,7 @@ import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
 import { id as keyOf, toBeHex } from "ethers";
 import hre from "hardhat";
-import { DynamicERC721__factory, HeroRenderer__factory } from "../src/bindings/index.js";
+import { DynamicERC721__factory } from "../src/bindings/index.js";
 import { launchCollection } from "../src/chain/launch/index.js";
 import { dataUriText } from "../src/common/data-uri.js";
 import { parseJson } from "../src/common/json.js";
@@ -21,8 +21,7 @@ else launchOwn(resolve(process.env.INIT_CWD ?? "", source));
 
 async function levelUpAHero(): Promise<void> {
   const { signer, close } = await connect(hre, { signer: true });
-  const options = { contracts: { HeroRenderer: HeroRenderer__factory }, temporary: true };
-  const launched = await launchCollection("examples/heroes", signer, options);
+  const launched = await launchCollection("examples/heroes", signer, { temporary: true });
   console.log(`Launched ${launched.tokens} heroes on the embedded chain, at ${launched.address}.`);
   console.log(billText(launched, false));
 
@@ -33,6 +32,9 @@ async function levelUpAHero(): Promise<void> {
   const level = BigInt(await heroes.getTraitValue(7, keyOf("Level"))) + 1n;
   const receipt = await (await heroes.setTrait(7, keyOf("Level"), toBeHex(level, 32))).wait();
   console.log(`\nsetTrait(7, Level, ${level}) used ${grouped(receipt?.gasUsed ?? 0)} gas.`);
+  const warhammer = 5;
+  await (await heroes.setTrait(7, keyOf("Weapon"), toBeHex(warhammer, 32))).wait();
+  console.log("setTrait(7, Weapon, Warhammer) puts another layer into its picture.");
   console.log(`\nHero 7 after, drawn anew:\n${await hero()}`);
   console.log(
     '\nSee them all with "npx hardhat nft serve examples/heroes", or try "npm start -- <your file or folder>".',

@@ -11,7 +11,8 @@ export { traitKey, type Trait, type TraitValue } from "./traits/trait.js";
 
 export type { Collection } from "./collection/collection.js";
 export type { CollectionConfig, Standard } from "./collection/config.js";
-export { readFolder, writeFolder } from "./collection/folder.js";
+export { readPaintedFolder as readFolder } from "./art/paint.js";
+export { writeFolder } from "./collection/folder.js";
 export type { ImportOptions, ImportReport } from "./import/index.js";
 export type { Token } from "./collection/token.js";
 

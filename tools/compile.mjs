@@ -15,8 +15,8 @@ const shipped = all.filter((file) => !file.startsWith("examples/"));
 
 const JOBS = {
   start: {
-    files: [...shipped.filter((file) => !LATER.test(file)), "examples/HeroRenderer.sol"],
-    note: "Compiling the ERC-721 preset and the heroes' renderer. The first time takes about half a minute.",
+    files: shipped.filter((file) => !LATER.test(file)),
+    note: "Compiling the ERC-721 preset and the renderer. The first time takes about half a minute.",
   },
   package: { files: shipped, note: "Compiling the contracts. The first time takes about a minute." },
 };

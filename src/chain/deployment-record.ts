@@ -55,6 +55,8 @@ const recordSchema = z.object({
   admin: address,
   token: deployedSchema,
   renderer: deployedSchema.optional(),
+  /** What draws on-chain art. The manifest names it. */
+  painter: deployedSchema.optional(),
   blueprintDecoder: deployedSchema.optional(),
   /** The `DropSale` of a drop. */
   sale: deployedSchema.optional(),

@@ -1,5 +1,6 @@
 import type { TraitDocument } from "../traits/document.js";
 import type { CollectionConfig, TextField } from "./config.js";
+import type { Painting } from "./painting.js";
 import type { Token } from "./token.js";
 
 /** The templates of what a token of a deck shows until it has a row. They can hold its id, but no trait. */
@@ -16,6 +17,8 @@ export interface Dealing {
 export interface CollectionHead {
   config: CollectionConfig;
   document: TraitDocument;
+  /** What the layers draw, if `art.mode` is `onchain` and their files have been read. */
+  painting?: Painting;
   /** For a shuffled drop that was read from a chain: which row each token shows. */
   dealing?: Dealing;
 }

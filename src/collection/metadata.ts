@@ -5,6 +5,7 @@ import type { Trait, TraitValue } from "../traits/trait.js";
 import { servedLinkOf } from "./art-layers.js";
 import type { CollectionHead, Dealing, Placeholder } from "./collection.js";
 import { LINK_FIELDS, TEXT_FIELDS, type CollectionConfig, type TextField } from "./config.js";
+import { paintedUri } from "./painting.js";
 import { fillTemplate, parseTemplate, type Template } from "./template.js";
 import { valueShown, type Token } from "./token.js";
 
@@ -80,6 +81,7 @@ export function metadataRenderer(
       const id = row && ROW_FIELDS.includes(field) ? row.id : token.id;
       let text = row?.text[field];
       if (row && text !== undefined && field === "name") text = renumbered(text, row.id, token.id);
+      if (row && head.painting && field === "image") text ??= paintedUri(head.painting, valueOf);
       text ??= fillTemplate(template, id, valueOf, LINK_FIELDS.includes(field));
       if (text !== "") fields[field] = text;
     }

@@ -2,6 +2,7 @@ import { MAX_DOCUMENT_BYTES } from "../collection/cid.js";
 import type { Collection } from "../collection/collection.js";
 import { TEXT_FIELDS } from "../collection/config.js";
 import { contractMetadata } from "../collection/metadata.js";
+import { packedBytesOf, picturesOf, type Painting } from "../collection/painting.js";
 import type { Token } from "../collection/token.js";
 import { runsOf } from "../common/batches.js";
 import { isJsonObject, stringifyJson, type Json } from "../common/json.js";
@@ -21,6 +22,8 @@ export interface GasEstimate {
   labels: number;
   /** Per-token text that fits no template. */
   text: number;
+  /** On-chain art, and the contract that draws it. Absent where there is none. */
+  art?: number;
   mint: number;
   /** The tokens' first values. */
   traits: number;
@@ -52,6 +55,8 @@ const PRICES = {
     holder: 22_000,
   },
   sale: { deploy: 2_200_000, phase: 50_000 },
+  /** A picture's entry in its table, a choice's in its layer's, and the average chunk of pictures. */
+  art: { painter: 900_000, pictureBytes: 6, choiceBytes: 14, layerBytes: 24, chunkBytes: 1100, chunk: 42_000 },
   value: 20,
 };
 
@@ -72,6 +77,7 @@ export function estimateGas(collection: Collection): GasEstimate {
     definitions: definitionGas(groups),
     labels: labelGas(collection),
     text: textGas(collection),
+    ...(collection.painting && { art: artGas(collection.painting) }),
     mint: mintGas({ ...collection, tokens: tokens.slice(0, config.drop?.reserve) }),
     traits: recordGas(groups, given) + valueGas(collection),
   };
@@ -116,6 +122,13 @@ function withoutMappings(json: Json): Json {
 function textGas({ config, tokens }: Collection): number {
   if (config.metadata.mode !== "onchain") return 0;
   return sum(TEXT_FIELDS, (field) => codeGas(tableBytes(tokens.map(({ text }) => text[field]))));
+}
+
+function artGas(painting: Painting): number {
+  const { painter, pictureBytes, choiceBytes, layerBytes, chunkBytes, chunk } = PRICES.art;
+  const pictures = packedBytesOf(painting) + picturesOf(painting).length * pictureBytes;
+  const choices = sum(painting.layers, (layer) => layerBytes + layer.choices.size * choiceBytes);
+  return painter + (pictures + choices) * PRICES.code.byte + Math.ceil(pictures / chunkBytes) * chunk;
 }
 
 function mintGas({ config: { standard }, tokens }: Collection): number {

@@ -78,6 +78,7 @@ export function formatSummary(summary: Summary): string {
     `Storage: ${summary.wordsPerToken} words a token.`,
     `Launch gas, estimated without a chain: ${rounded(gas.total)}`,
     `  deployment ${rounded(gas.deploy)}, traits ${rounded(gas.definitions)}, labels ${rounded(gas.labels)}, ` +
+      (gas.art === undefined ? "" : `art ${rounded(gas.art)}, `) +
       `per-token text ${rounded(gas.text)}, mints ${rounded(gas.mint)}, first values ${rounded(gas.traits)}`,
   ].join("\n");
 }

@@ -1,3 +1,4 @@
+import { readPaintedFolder } from "../art/paint.js";
 import type { DynamicCollection } from "../bindings/index.js";
 import { collectionAt } from "../chain/contracts.js";
 import { journalPath, requireRecord, type DeploymentRecord } from "../chain/deployment-record.js";
@@ -6,7 +7,6 @@ import { launch } from "../chain/launch/index.js";
 import { explainRevert } from "../chain/reverts.js";
 import { estimateJobs, sendJobs } from "../chain/writes/index.js";
 import type { Collection } from "../collection/collection.js";
-import { readFolder } from "../collection/folder.js";
 import { beforeSending } from "../common/errors.js";
 import { ensureFunds, openSender, type Job, type Sender } from "../rpc/sender/index.js";
 import { announceConfirmations } from "../rpc/sender/prompts.js";
@@ -43,7 +43,7 @@ export async function withLaunched<T>(
   work: (onChain: OnChain) => Promise<T>,
   needsSigner = false,
 ): Promise<T> {
-  const collection = await readFolder(dir);
+  const collection = await readPaintedFolder(dir);
   const isSimulated = hre.config.networks[hre.globalOptions.network]?.type !== "http";
   const connection = await connect(hre, { signer: needsSigner || isSimulated, reporter });
   try {

@@ -144,6 +144,7 @@ export class Mirror extends EventEmitter<{ change: [ids?: bigint[]] }> {
       frozen,
       hosted,
       renderer,
+      painter: record.painter?.address,
       manifest,
       deck,
       rendererReplaced: renderer.toLowerCase() !== record.renderer?.address.toLowerCase(),

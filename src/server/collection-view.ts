@@ -23,6 +23,7 @@ export interface ChainHead {
   frozen: boolean;
   hosted: boolean;
   renderer: string;
+  painter?: string;
   /** A hash of all the text that the renderer shows. */
   manifest: string;
   /** The renderer is not the one that the deployment record names. */
@@ -91,7 +92,7 @@ export class View {
   /** Whether tokens are shown with the folder's text while the chain has another, which a launch would send. */
   async hasUnlaunchedEdits(): Promise<boolean> {
     if (this.needsChain(false)) return false;
-    this.#isEdited ??= isPresented(this.folder, this.chain.renderer, this.chain.manifest).then((isSame) => !isSame);
+    this.#isEdited ??= isPresented(this.folder, this.chain.renderer, this.chain.manifest, { painter: this.chain.painter }).then((isSame) => !isSame);
     return this.#isEdited;
   }
 

@@ -1,7 +1,7 @@
 import { stat } from "node:fs/promises";
 import { join } from "node:path";
+import { readPaintedFolder } from "../art/paint.js";
 import type { Collection } from "../collection/collection.js";
-import { readFolder } from "../collection/folder.js";
 
 const FILES = ["collection.json", "traits.json", "tokens.jsonl"];
 
@@ -18,6 +18,6 @@ export async function watchFolder(dir: string): Promise<() => Promise<Collection
   return async () => {
     const before = last;
     last = await signature();
-    return last === before ? undefined : readFolder(dir);
+    return last === before ? undefined : readPaintedFolder(dir);
   };
 }

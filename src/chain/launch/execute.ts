@@ -25,6 +25,8 @@ import { announcedUriOf, hostedDocumentOf } from "./settings-plan.js";
 /** So little of the tokens' own text goes with the labels: a line of its own in the bill is not worth a transaction. */
 const LITTLE_TEXT_BYTES = 1024;
 
+type Part = "token" | "renderer" | "painter" | "sale";
+
 export interface Execution {
   record: DeploymentRecord;
   tally: Tally;
@@ -98,8 +100,10 @@ class Launch {
 
   async #present(token: string, renderer: string): Promise<string | undefined> {
     const { collection } = this.plan;
-    const { manifest, store, ownText, traitsToPublish } = await buildPresentation(collection, renderer);
-    const chunks = [...store.chunks];
+    const painter = collection.painting && (await this.#deploy("painter", this.plan.settings.deployPainter));
+    const { manifest, store, ownText, art, traitsToPublish } = await buildPresentation(collection, renderer, { painter });
+    await this.#store("Storing layers", [...store.chunks].filter(([pointer]) => art?.has(pointer)), renderer);
+    const chunks = [...store.chunks].filter(([pointer]) => art?.has(pointer) !== true);
     const text = chunks.filter(([pointer]) => ownText.has(pointer));
     const isApart = text.reduce((sum, [, data]) => sum + data.length, 0) > LITTLE_TEXT_BYTES;
     const labels = chunks.filter(([pointer]) => !(isApart && ownText.has(pointer)));
@@ -157,14 +161,14 @@ class Launch {
   }
 
   /** The address of the contract that `deployment` makes, or without one of that in the record. */
-  async #deploy(part: "token" | "renderer" | "sale", deployment: Deployment | undefined): Promise<string> {
+  async #deploy(part: Part, deployment: Deployment | undefined): Promise<string> {
     const deployed = deployment === undefined ? (this.#record[part] as Deployed) : await this.#create(part, deployment);
     await this.#remember({ [part]: { ...deployed, pending: undefined } });
     return deployed.address;
   }
 
   /** Deploys, and leaves a contract that is the account's own in the record as pending. */
-  async #create(part: "token" | "renderer" | "sale" | "blueprintDecoder", deployment: Deployment): Promise<Deployed> {
+  async #create(part: Part | "blueprintDecoder", deployment: Deployment): Promise<Deployed> {
     const { data, contract, constructorArguments, codeHash, isShared, cloneOf } = deployment;
     const implementation = cloneOf && {
       address: await this.#share(`Deploying the shared ${contract}`, cloneOf),

@@ -1,6 +1,6 @@
 import type { Provider, Signer } from "ethers";
+import { readPaintedFolder } from "../../art/paint.js";
 import type { Collection } from "../../collection/collection.js";
-import { readFolder } from "../../collection/folder.js";
 import { folderWarnings } from "../../collection/uploads.js";
 import { beforeSending, TraitkitError } from "../../common/errors.js";
 import { silent } from "../../common/reporter.js";
@@ -51,7 +51,7 @@ export interface Launched extends Bill {
  * @example const { address } = await launchCollection("collections/heroes", signer);
  */
 export async function launchCollection(dir: string, signer: Signer, options: LaunchOptions = {}): Promise<Launched> {
-  return launch(dir, await readFolder(dir), signer, options);
+  return launch(dir, await readPaintedFolder(dir), signer, options);
 }
 
 /** `launchCollection` for a folder that has been read. */

@@ -16,6 +16,7 @@ import { presentationFault } from "../presentation/soundness.js";
 import { rendererCodeOf } from "../released/code.js";
 import { ROLES } from "../roles.js";
 import { hasFunction, rendererDeployment, type Deployment } from "./deployment.js";
+import { painterToDeploy } from "./painter-plan.js";
 import type { PlanContext } from "./plan-context.js";
 
 type Royalty = NonNullable<DeploymentRecord["royalty"]>;
@@ -23,6 +24,7 @@ type Royalty = NonNullable<DeploymentRecord["royalty"]>;
 /** What a launch has to do about the renderer, the blueprint decoder and the royalty. */
 export interface SettingsPlan {
   deployRenderer?: Deployment;
+  deployPainter?: Deployment;
   /** The token contract needs a new presentation. */
   present: boolean;
   /** It needs another blueprint decoder, or none. */
@@ -54,9 +56,10 @@ export async function planSettings(
     ...renderer,
     isShared: config.metadata.renderer === undefined && (await ensureDeployer(provider)),
   });
+  const deployPainter = await painterToDeploy(collection, record, provider);
   if (record === undefined) {
     const decode = config.blueprint !== undefined;
-    return { deployRenderer: await newRenderer(), present: true, decode, royalty, settled: {} };
+    return { deployRenderer: await newRenderer(), deployPainter, present: true, decode, royalty, settled: {} };
   }
 
   const contract = collectionAt(record.token.address, provider);
@@ -66,14 +69,15 @@ export async function planSettings(
       "collection.json: an ERC-1155 that was hosted must stay so, because the standard binds its URIs to the events that it has emitted.",
     );
   }
-  const plan: SettingsPlan = { present: true, decode: config.blueprint !== undefined, reannounce, settled: {} };
+  const plan: SettingsPlan = { deployPainter, present: true, decode: config.blueprint !== undefined, reannounce, settled: {} };
   let address = await usableRenderer(record, renderer, config.metadata.renderer !== undefined, provider);
   if (address === undefined) plan.deployRenderer = await newRenderer();
   else {
     const isOutdated = !(await hasFunction(provider, address, rendererAbi.getFunction("manifestVersion")));
-    const { manifest } = await (isOutdated ? buildAbiPresentation : buildPresentation)(collection, address);
+    const build = isOutdated && collection.painting === undefined ? buildAbiPresentation : buildPresentation;
+    const { manifest } = await build(collection, address, { painter: record.painter?.address });
     const { renderer: shownBy, manifest: onChain } = await contract.presentation();
-    plan.present = manifest !== onChain && (manifest !== record.manifest || onChain === ZeroAddress);
+    plan.present = deployPainter !== undefined || manifest !== onChain && (manifest !== record.manifest || onChain === ZeroAddress);
     if (manifest === onChain) plan.settled.manifest = manifest;
     else if (!plan.present)
       reporter.note("Left alone: the renderer or its manifest, changed on chain since the launch.");

@@ -71,9 +71,9 @@ async function presentationFaults(
   else if (wanted !== record.renderer.contract)
     faults.push(`the renderer is ${record.renderer.contract}, not ${wanted}.`);
   // A manifest's address is a hash of all that it shows: the trait document, labels, templates and every token's text.
-  else if (!(await isPresented(collection, renderer, manifest))) {
+  else if (!(await isPresented(collection, renderer, manifest, { painter: record.painter?.address }))) {
     faults.push(
-      'the trait document, collection details, templates or token text on chain are not the folder\'s. "nft launch" sends what the folder has changed.',
+      'the trait document, collection details, templates, art or token text on chain are not the folder\'s. "nft launch" sends what the folder has changed.',
     );
   }
   return faults;

@@ -35,13 +35,14 @@ export interface FreezePlan {
 /** A link whose content cannot change. */
 const PERMANENT = /^(ipfs|ar|data):/i;
 
-/** Plans what is left of a freeze. It sends nothing. */
+/** Plans what is left of a freeze. It sends nothing. `painter` is that of the deployment record. */
 export async function planFreeze(
   target: FreezeTarget,
   collection: Collection,
   contract: DynamicCollection,
   account: string,
   provider: Provider,
+  painter?: string,
 ): Promise<FreezePlan> {
   const sealed = await findSealedDeck(await contract.getAddress(), provider);
   if (target === "collection" || "tokens" in target || target.changes === undefined) {
@@ -61,7 +62,7 @@ export async function planFreeze(
   if (stopsRows && sealed !== undefined) await requireSaleSurvives(sealed, trait, collection, provider);
   const warnings = [
     ...(stopsRows && sealed === undefined ? await waitingRows(trait?.key, collection, contract, provider) : []),
-    ...(await unlaunched(target, collection, contract)),
+    ...(await unlaunched(target, collection, contract, painter)),
     ...(await outOfReach(collection, contract)),
     ...(target === "collection" ? documentOutOfReach(collection) : []),
   ];
@@ -126,6 +127,7 @@ async function unlaunched(
   target: FreezeTarget,
   collection: Collection,
   contract: DynamicCollection,
+  painter?: string,
 ): Promise<string[]> {
   if (target !== "collection" && "trait" in target && target.changes !== undefined) return [];
   const ids = target !== "collection" && "tokens" in target ? new Set(target.tokens.map(({ id }) => id)) : undefined;
@@ -139,7 +141,7 @@ async function unlaunched(
     const { toMint, toLoad } = await planTokens({ ...collection, tokens: launching }, traits, contract, silent);
     const waiting = new Set([...(ids ? [] : toMint), ...toLoad.flatMap((load) => load.tokens)]).size;
     const { renderer, manifest } = await contract.presentation();
-    const isShown = trait !== undefined || (await isPresented(collection, renderer, manifest));
+    const isShown = trait !== undefined || (await isPresented(collection, renderer, manifest, { painter }));
     return [
       ...(waiting > 0 ? [`The chain lacks the traits of ${counted(waiting, "token")} in the folder. ${advice}`] : []),
       ...(isShown ? [] : [`The labels, templates or text on chain are not the folder's. ${advice}`]),

@@ -21,6 +21,8 @@ export interface Presentation {
   store: CodeStore;
   /** The chunks that hold the tokens' own text, by address. A little of it needs no chunk of its own. */
   ownText: Set<string>;
+  /** The chunks that hold on-chain art. */
+  art?: Set<string>;
   /** Where the trait document has to be published, if it is too large for the chain. */
   traitsToPublish?: string;
 }
@@ -44,7 +46,7 @@ export function shownOf(collection: Collection): Shown {
   const traits = document.traits.filter((trait) => hostedUri?.slots.includes(trait) ?? true);
   const fields = [...(hostedUri ? [] : templatesOf(collection))].flatMap(([name, template]) => {
     const ownTexts = ownTextsOf(collection, name);
-    const isDrawn = name === "image" && config.metadata.renderer !== undefined;
+    const isDrawn = name === "image" && (config.metadata.renderer !== undefined || collection.painting !== undefined);
     return ownTexts.length > 0 || templateSourcesOf(collection)[name] !== undefined || isDrawn
       ? [{ name, template, ownTexts }]
       : [];

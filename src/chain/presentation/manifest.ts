@@ -8,6 +8,7 @@ import type { Template } from "../../collection/template.js";
 import { stringifyJson } from "../../common/json.js";
 import type { Trait } from "../../traits/trait.js";
 import { buildAbiPresentation } from "./abi-manifest.js";
+import { packArt, requirePainting, sharedPainter } from "./art-tables.js";
 import { CodeStore } from "./code-store.js";
 import { formatOf, labelEntriesOf, shownOf, slotsOf, traitsLinkOf, type Presentation } from "./contents.js";
 import { packDocument, splitDocument } from "./packed-document.js";
@@ -16,7 +17,7 @@ import { Root } from "./text-tree.js";
 
 // The flags of contracts/metadata/PackedManifest.sol, which describes the format.
 const SECTION = { hosted: 1, erc1155: 2 };
-const FIELD = { link: 1, drawn: 2, numbered: 4, ofRow: 8 };
+const FIELD = { link: 1, drawn: 2, numbered: 4, ofRow: 8, painted: 16 };
 const SECTIONS = 4;
 
 export const rendererAbi = TraitRenderer__factory.createInterface();
@@ -24,23 +25,30 @@ export const rendererAbi = TraitRenderer__factory.createInterface();
 export interface PresentationOptions {
   /** For a token contract with a deck: tokens follow their rows, and show this until they have one. By default a drop's. */
   placeholder?: Placeholder;
+  /** For on-chain art: the contract that draws it, as the deployment record names it. By default the shared one. */
+  painter?: string;
 }
 
 /** Lays a collection's templates, labels and text out for the renderer at `renderer`. The same input gives the same. */
 export async function buildPresentation(
   collection: Collection,
   renderer: string,
-  { placeholder = placeholderOf(collection.config) }: PresentationOptions = {},
+  { placeholder = placeholderOf(collection.config), painter }: PresentationOptions = {},
 ): Promise<Presentation> {
   const { config, document } = collection;
   const { hostedUri, traits, fields } = shownOf(collection);
   const store = new CodeStore(renderer);
-  const root = new Root(store, fields.length + document.traits.length + SECTIONS);
+  const painting = requirePainting(collection);
+  const artTables = painting ? painting.layers.length + 1 : 0;
+  const root = new Root(store, fields.length + document.traits.length + SECTIONS + artTables);
+  const packedArt = painting && packArt(painting, painter ?? sharedPainter(), traits, root);
+  const art = new Set(store.chunks.keys());
   const packedFields = fields.map(({ name, template, ownTexts }) => {
+    if (name === "image" && packedArt) return packField(name, FIELD.drawn | FIELD.painted, root.addTable(ownTexts), packedArt);
     const flags = (name === "image" ? FIELD.drawn : 0) | (name === "name" ? FIELD.numbered : 0);
     return packField(name, flags, root.addTable(ownTexts), packTemplate(template, traits));
   });
-  const ownText = new Set(store.chunks.keys());
+  const ownText = new Set([...store.chunks.keys()].filter((pointer) => !art.has(pointer)));
 
   const tables = new Map<Trait, number>();
   const tableOf = (trait: Trait): number => {
@@ -61,7 +69,7 @@ export async function buildPresentation(
   const { uri, traitsToPublish } = await traitsLinkOf(collection);
   const details = packDocument({ texts: [stringifyJson(contractMetadata(config))], runs: [] }, tableOf);
   const definitions = uri === "" ? packDocument(splitDocument(document), tableOf) : packText(uri);
-  return { manifest: root.close([token, details, definitions, hidden]), store, ownText, traitsToPublish };
+  return { manifest: root.close([token, details, definitions, hidden]), store, ownText, art, traitsToPublish };
 }
 
 /** Whether `manifest`, of either version, shows just what the folder has. Its address is a hash of all that. */
@@ -69,10 +77,11 @@ export async function isPresented(
   collection: Collection,
   renderer: string,
   manifest: string,
-  { placeholder = placeholderOf(collection.config) }: PresentationOptions = {},
+  { placeholder = placeholderOf(collection.config), painter }: PresentationOptions = {},
 ): Promise<boolean> {
-  if ((await buildPresentation(collection, renderer, { placeholder })).manifest === manifest) return true;
-  return placeholder === undefined && (await buildAbiPresentation(collection, renderer)).manifest === manifest;
+  if ((await buildPresentation(collection, renderer, { placeholder, painter })).manifest === manifest) return true;
+  const fitsVersion1 = placeholder === undefined && collection.painting === undefined;
+  return fitsVersion1 && (await buildAbiPresentation(collection, renderer)).manifest === manifest;
 }
 
 function packPlaceholder(placeholder: Placeholder): Buffer {

@@ -1,5 +1,6 @@
 import { getBytes, hexlify } from "ethers";
 import { runsOf } from "../../common/batches.js";
+import { ascending } from "../../traits/word.js";
 import { CHUNK_BYTES, encodePage, pagesOf, type CodeStore, type Entry } from "./code-store.js";
 import { packKey, uint } from "./packing.js";
 
@@ -29,10 +30,13 @@ export class Root {
     this.#room = CHUNK_BYTES - HEADER_BYTES - tables * LINK_BYTES;
   }
 
-  /** Where the table is in the root; zero if it is empty. The same entries twice are one table. */
-  addTable(entries: readonly Entry[]): number {
+  /**
+   * Where the table is in the root; zero if it is empty. The same entries twice are one table. A leaf ends when it
+   * is full, or after an entry that `endsLeaf`.
+   */
+  addTable(entries: readonly Entry[], endsLeaf?: (entry: Entry) => boolean): number {
     if (entries.length === 0) return 0;
-    const top = this.#tree(entries, LEAF);
+    const top = this.#tree(entries, LEAF, endsLeaf);
     const content = top.toString("latin1");
     const known = this.#positions.get(content);
     if (known !== undefined) return known;
@@ -54,8 +58,10 @@ export class Root {
   }
 
   /** The top node, once all below it are stored. Entries added at the end leave the full leaves as they are. */
-  #tree(entries: readonly Entry[], kind: number): Buffer {
-    const nodes = runsOf(pagesOf(entries), (a, b) => firstKeyOf(a) === firstKeyOf(b)).map((pages) => {
+  #tree(entries: readonly Entry[], kind: number, endsLeaf?: (entry: Entry) => boolean): Buffer {
+    const sorted = entries.toSorted(([a], [b]) => ascending(a, b));
+    const all = runsOf(sorted, (entry) => endsLeaf?.(entry) !== true).flatMap(pagesOf);
+    const nodes = runsOf(all, (a, b) => firstKeyOf(a) === firstKeyOf(b)).map((pages) => {
       const page = pages.flat();
       const key = firstKeyOf(page);
       if (pages.length === 1) return [key, nodeOf(kind, page)] as const;

@@ -11,6 +11,7 @@ import { counted, grouped } from "../../common/text.js";
 import { valueText } from "../../traits/codec.js";
 import { storageOf } from "../../traits/spec.js";
 import { labelOf, type Trait } from "../../traits/trait.js";
+import { artBound } from "./art-bound.js";
 import { shownOf, type Shown } from "./contents.js";
 import type { PresentationOptions } from "./manifest.js";
 import { splitDocument } from "./packed-document.js";
@@ -43,6 +44,11 @@ export function viewFault(collection: Collection, options: PresentationOptions =
   if (over === undefined) return undefined;
   const gas = `${grouped(Math.ceil(gasOf(over.work) / 1e5) / 10)}M gas, and a node allows ${VIEW_GAS / 1e6}M`;
   return `${over.fault}, so ${over.view} could need ${gas}. ${over.advice}.`;
+}
+
+/** The most gas that any token's URI can need, whatever its values. */
+export function tokenUriGas(collection: Collection): number {
+  return Math.max(...viewBounds(collection).map(({ view, work }) => (view === "tokenURI" ? gasOf(work) : 0)));
 }
 
 /** Each view whose cost depends on the folder, with the most work that it can ever have. */
@@ -119,8 +125,12 @@ function jsonBound(collection: Collection, manifest: Work): ViewBound {
   const extents = new Map(traits.map((trait) => [trait, extentOf(trait)]));
   const attributes = [...extents].map(([trait, extent]) => attributeWork(trait, extent));
   const common = total([manifest, { json: '{"attributes":[],"interop":{"erc1155":true}}'.length }, ...attributes]);
+  const art = collection.painting && artBound(collection.painting);
   const fields = [...templatesOf(collection)].map(([field, template]) => {
-    const { work, extent } = filled(template, extents, LINK_FIELDS.includes(field));
+    const { work, extent } =
+      art && field === "image"
+        ? { work: art.work, extent: { ...sizeOf(""), bytes: art.bytes } }
+        : filled(template, extents, LINK_FIELDS.includes(field));
     return { field, fromTemplate: total([work, memberWork(field, extent)]) };
   });
   const workFor = (text: Token["text"]): Work =>
@@ -138,6 +148,10 @@ function jsonBound(collection: Collection, manifest: Work): ViewBound {
     if (gasOf(work) > dearest.gas) dearest = { place: placeOf(token), work, gas: gasOf(work) };
   }
   const { place, work } = dearest;
+  if (art?.dearest && work.painter !== undefined && 2 * art.bytes > (work.json ?? 0)) {
+    const fault = `art: the dearest layers together make a picture of ${counted(art.bytes, "byte")} (the dearest of all is ${art.dearest.source})`;
+    return { view: "tokenURI", work, fault, advice: 'Simplify them, or set art.mode to "served"' };
+  }
   const fault = `${place}: its JSON takes up to ${counted(work.json ?? 0, "byte")}${longest(extents)}`;
   return { view: "tokenURI", work, fault, advice: `Shorten its text and labels, ${HOST}` };
 }

@@ -28,6 +28,15 @@ const COSTS = {
   percents: { gas: 150, memory: 1 },
   /** Bytes of JSON that become a data URI. */
   json: { gas: 35, memory: 6 },
+  /** Calling the painter, and finding a layer's picture in the deepest tables. */
+  painter: { gas: 20_000, memory: 1000 },
+  layers: { gas: 25_000, memory: 500 },
+  /** What pixel art is unpacked from, and the bytes of the paths that this gives. */
+  colors: { gas: 800, memory: 0 },
+  rectangles: { gas: 600, memory: 0 },
+  pathBytes: { gas: 90, memory: 0 },
+  /** Bytes of SVG that become a data URI, and are handed back. */
+  svg: { gas: 25, memory: 3 },
   /** Words that `getMappedWords` reads. */
   words: { gas: 2340, memory: 64 },
 };

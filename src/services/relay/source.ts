@@ -1,6 +1,7 @@
 import { stat } from "node:fs/promises";
 import { join } from "node:path";
 import type { Provider } from "ethers";
+import { readPaintedFolder } from "../../art/paint.js";
 import { DynamicERC721__factory } from "../../bindings/factories/presets/DynamicERC721__factory.js";
 import type { DynamicERC721 } from "../../bindings/index.js";
 import { collectionAt } from "../../chain/contracts.js";
@@ -9,7 +10,6 @@ import { readTokens, type TokenState } from "../../chain/reader.js";
 import { explainRevert } from "../../chain/reverts.js";
 import { findSealedDeck, type SealedDeck } from "../../chain/drop/state.js";
 import { tokenRows } from "../../chain/token-rows.js";
-import { readFolder } from "../../collection/folder.js";
 import { metadataRenderer } from "../../collection/metadata.js";
 import { mapConcurrently } from "../../common/batches.js";
 import { dataUriText } from "../../common/data-uri.js";
@@ -111,7 +111,7 @@ export class Source {
     const stamp = [deck?.seed, ...stats.map((file) => `${file?.ino} ${file?.mtimeMs} ${file?.size}`)].join();
     if (this.#folder?.stamp === stamp) return this.#folder.merge;
 
-    const folder = await readFolder(this.dir);
+    const folder = await readPaintedFolder(this.dir);
     const { traits } = folder.document;
     const byKey = new Map(traits.map((trait) => [trait.key, trait]));
     const rows = tokenRows(folder, deck);

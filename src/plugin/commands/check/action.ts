@@ -1,15 +1,16 @@
+import { readPaintedFolder } from "../../../art/paint.js";
 import { checkAgainstRecords } from "../../../chain/launch/recorded.js";
 import { requireRenderable } from "../../../chain/presentation/view-bounds.js";
 import { requireSellable } from "../../../collection/drop/sellable.js";
-import { readFolder } from "../../../collection/folder.js";
 import { folderWarnings } from "../../../collection/uploads.js";
 import { readPhases } from "../../../import/phases.js";
 import { formatSummary, summarize } from "../../../import/summary.js";
 import { command } from "../../command.js";
+import { paintingReport } from "../../painting-report.js";
 import { phaseJson, phaseTable } from "../../phase-report.js";
 
 export default command<{ dir: string }>(async ({ dir }, { reporter }) => {
-  const collection = await readFolder(dir);
+  const collection = await readPaintedFolder(dir);
   requireRenderable(collection);
   requireSellable(collection, reporter);
   const { drop } = collection.config;
@@ -22,8 +23,9 @@ export default command<{ dir: string }>(async ({ dir }, { reporter }) => {
   }
   const summary = summarize(collection, await folderWarnings(dir, collection));
   for (const { message } of summary.warnings) reporter.note(`Warning: ${message}`);
+  const painted = paintingReport(collection);
   return {
-    json: { ...summary, ...(phases && { phases: phases.map(phaseJson) }) },
-    text: `${dir} is valid.\n${formatSummary(summary)}${phases === undefined ? "" : `\n\n${phaseTable(phases)}`}`,
+    json: { ...summary, ...painted.json, ...(phases && { phases: phases.map(phaseJson) }) },
+    text: `${dir} is valid.\n${formatSummary(summary)}${painted.text}${phases === undefined ? "" : `\n\n${phaseTable(phases)}`}`,
   };
 });

@@ -1,4 +1,4 @@
-import { readFolder } from "../../../collection/folder.js";
+import { readPaintedFolder } from "../../../art/paint.js";
 import { parseUint } from "../../../collection/token.js";
 import { TraitkitError } from "../../../common/errors.js";
 import { counted, quote } from "../../../common/text.js";
@@ -37,7 +37,7 @@ export default command(async (args: Args, context) => {
   if (format === "site") return exportSite({ ...args, out }, context);
   if (args.gateway !== undefined) throw new TraitkitError("--gateway is for --format site.");
   const tables = tablesOf(args);
-  const collection = await (context.hre.globalOptions.network ? liveCollection(dir, context) : readFolder(dir));
+  const collection = await (context.hre.globalOptions.network ? liveCollection(dir, context) : readPaintedFolder(dir));
 
   const store = new CarStore(dir);
   const options = { ...tables, format, dir, out, force, reporter: context.reporter };

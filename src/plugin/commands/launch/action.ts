@@ -1,8 +1,8 @@
+import { readPaintedFolder } from "../../../art/paint.js";
 import { recordPath } from "../../../chain/deployment-record.js";
 import { heedWarnings, launch, prepareLaunch, skippedIn, type LaunchOptions } from "../../../chain/launch/index.js";
 import { mintedBy, type LaunchPlan } from "../../../chain/launch/plan.js";
 import type { Collection } from "../../../collection/collection.js";
-import { readFolder } from "../../../collection/folder.js";
 import { isConsecutive } from "../../../collection/rules.js";
 import { silent } from "../../../common/reporter.js";
 import { counted, grouped, listed } from "../../../common/text.js";
@@ -27,7 +27,7 @@ export default command<Args>(async (args, context) => {
   const { hre, reporter } = context;
   const { dir, acceptWarnings, relabel, skipRefused, clone } = args;
   const maxMints = args.maxMints === undefined ? undefined : Number(args.maxMints);
-  const collection = await readFolder(dir);
+  const collection = await readPaintedFolder(dir);
   const connection = await connect(hre, { signer: true, reporter });
   try {
     const temporary = connection.embedded;
