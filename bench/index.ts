@@ -1,7 +1,8 @@
-// npm run bench -- [--only gas|toolkit|art] [--chart docs/gas.svg] [--collection <folder>]...
+// npm run bench -- [--only gas|toolkit|art] [--chart docs/gas.svg] [--collection <folder>]... [--moonbirds <folder>]
 import { parseArgs } from "node:util";
 import { grouped, table } from "../src/common/text.js";
 import { artTable, measureArt } from "./art.js";
+import { moonbirdsTable } from "./gas/moonbirds.js";
 import { reportGas } from "./gas/report.js";
 import { measureImport } from "./import.js";
 import { measureLaunch, measureStandardLaunch, type LaunchMeasurement } from "./launch.js";
@@ -11,6 +12,7 @@ const { values } = parseArgs({
   options: {
     only: { type: "string" },
     chart: { type: "string" },
+    moonbirds: { type: "string" },
     collection: { type: "string", multiple: true, default: [] },
   },
 });
@@ -28,6 +30,7 @@ function row(work: string, { seconds, peakMb, transactions, gasUsed }: Partial<L
 const runs = (part: string): boolean => (values.only ?? part) === part;
 
 if (runs("gas")) await reportGas(values.chart);
+if (values.moonbirds !== undefined) console.log(`\n${await moonbirdsTable(values.moonbirds)}`);
 
 const rows = [["Toolkit", "Seconds", "Peak MB", "Transactions", "Gas"]];
 for (const dir of values.collection) rows.push(row(`Launch ${dir}`, await measureLaunch(dir)));

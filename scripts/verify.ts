@@ -17,7 +17,9 @@ async function contractsOf(record: DeploymentRecord, node: Provider): Promise<Om
     address === undefined ? undefined : { contract: "TraitRegistrar", address, constructorArguments: [] };
   // An explorer knows a clone by its code, and shows the source of its implementation.
   const token = { ...record.token, ...record.token.implementation };
-  return [token, registrar, record.renderer, record.blueprintDecoder, record.sale].filter((part) => part !== undefined);
+  return [token, registrar, record.renderer, record.painter, record.blueprintDecoder, record.sale].filter(
+    (part) => part !== undefined,
+  );
 }
 
 await run(async ({ hre }) => {

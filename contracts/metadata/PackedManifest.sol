@@ -107,9 +107,10 @@ library PackedManifest {
             if (flags & DRAWN != 0) text = bytes(draw(token));
             uint256 id = flags & OF_ROW != 0 ? row : token.id;
             if (text.length == 0) {
-                text = flags & PAINTED == 0
-                    ? Templates.fillPacked(template, token, id, flags & LINK != 0)
-                    : _painted(manifest, template, token);
+                text =
+                    flags & PAINTED == 0
+                        ? Templates.fillPacked(template, token, id, flags & LINK != 0)
+                        : _painted(manifest, template, token);
             }
         } else if (flags & NUMBERED != 0 && row != token.id) {
             text = Texts.renumbered(text, row, token.id);

@@ -96,6 +96,7 @@ describe("the gallery in Chromium", () => {
     const { shows, picture, card } = await open(heroes.url);
     const before = await picture('.card[data-id="2"] img');
     await shows("#status", "Live");
+    await heroes.set(2, "Weapon", 5);
     await heroes.set(2, "Level", 77);
     await shows('.card[data-id="2"]', "Level 77");
     await shows("#toast", "Token 2 changed");

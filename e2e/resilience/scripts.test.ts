@@ -88,7 +88,13 @@ describe("the scripts, on a chain with Sepolia's id", function () {
   }
 
   it("verify every contract with the record's constructor arguments", async () => {
-    expect(await verified(dir)).to.deep.equal(["DynamicERC721", "TraitRegistrar", "HeroRenderer", "BlueprintDecoder"]);
+    expect(await verified(dir)).to.deep.equal([
+      "DynamicERC721",
+      "TraitRegistrar",
+      "TraitRenderer",
+      "LayerPainter",
+      "BlueprintDecoder",
+    ]);
   });
 
   it("verify a clone's implementation, and the shared contracts", async () => {

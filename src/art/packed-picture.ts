@@ -5,7 +5,13 @@ import { isOpaque, type Coat, type Rectangle } from "./rectangles.js";
 const [MARKUP, PIXELS] = [0, 1];
 
 export function markupPicture(source: string, elements: string): Picture {
-  return { source, packed: Buffer.concat([Buffer.of(MARKUP), Buffer.from(elements)]), elements, colors: 0, rectangles: 0 };
+  return {
+    source,
+    packed: Buffer.concat([Buffer.of(MARKUP), Buffer.from(elements)]),
+    elements,
+    colors: 0,
+    rectangles: 0,
+  };
 }
 
 export function pixelPicture(source: string, coats: readonly Coat[]): Picture {

@@ -49,7 +49,11 @@ export async function paintingOf(dir: string, collection: Collection): Promise<P
       return pixelPicture(paint.color, [{ color, rectangles: [{ x: 0, y: 0, width, height }] }]);
     }
     const drawing = drawings.get(paint.file) ?? [];
-    if (typeof drawing !== "string") return pixelPicture(paint.file, drawing.map((coat) => scaled(coat, 1, scale)));
+    if (typeof drawing !== "string")
+      return pixelPicture(
+        paint.file,
+        drawing.map((coat) => scaled(coat, 1, scale)),
+      );
     // Curves keep their smooth edges, and their own units.
     const frame = `<svg viewBox="0 0 ${inventory.width} ${inventory.height}" shape-rendering="auto">`;
     return markupPicture(paint.file, `${frame}${drawing}</svg>`);

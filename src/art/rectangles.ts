@@ -42,7 +42,12 @@ export function scaled({ color, rectangles }: Coat, times: number, over: number)
   const by = (length: number): number => (length * times) / over;
   return {
     color,
-    rectangles: rectangles.map(({ x, y, width, height }) => ({ x: by(x), y: by(y), width: by(width), height: by(height) })),
+    rectangles: rectangles.map(({ x, y, width, height }) => ({
+      x: by(x),
+      y: by(y),
+      width: by(width),
+      height: by(height),
+    })),
   };
 }
 

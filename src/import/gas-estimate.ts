@@ -124,7 +124,8 @@ function textGas({ config, tokens }: Collection): number {
   return sum(TEXT_FIELDS, (field) => codeGas(tableBytes(tokens.map(({ text }) => text[field]))));
 }
 
-function artGas(painting: Painting): number {
+/** The gas of storing on-chain art, and of deploying its painter. */
+export function artGas(painting: Painting): number {
   const { painter, pictureBytes, choiceBytes, layerBytes, chunkBytes, chunk } = PRICES.art;
   const pictures = packedBytesOf(painting) + picturesOf(painting).length * pictureBytes;
   const choices = sum(painting.layers, (layer) => layerBytes + layer.choices.size * choiceBytes);

@@ -92,7 +92,9 @@ export class View {
   /** Whether tokens are shown with the folder's text while the chain has another, which a launch would send. */
   async hasUnlaunchedEdits(): Promise<boolean> {
     if (this.needsChain(false)) return false;
-    this.#isEdited ??= isPresented(this.folder, this.chain.renderer, this.chain.manifest, { painter: this.chain.painter }).then((isSame) => !isSame);
+    this.#isEdited ??= isPresented(this.folder, this.chain.renderer, this.chain.manifest, {
+      painter: this.chain.painter,
+    }).then((isSame) => !isSame);
     return this.#isEdited;
   }
 

@@ -1,3 +1,5 @@
+import { cpSync } from "node:fs";
+import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { toBeHex, type Provider, type Signer } from "ethers";
 import hre from "hardhat";
@@ -53,6 +55,7 @@ export type Served = Awaited<ReturnType<typeof served>>;
 /** A copy of the example heroes, or of the first `count`. */
 export async function heroesFolder(count = Infinity): Promise<string> {
   const [dir, heroes] = [scratchDir(), await readFolder("examples/heroes")];
+  cpSync("examples/heroes/layers", join(dir, "layers"), { recursive: true });
   await writeFolder(dir, { ...heroes, tokens: heroes.tokens.slice(0, count) });
   return dir;
 }

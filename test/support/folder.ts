@@ -16,3 +16,10 @@ export async function editFolder(dir: string, edit: (collection: Collection) => 
   edit(collection);
   await writeFolder(dir, collection);
 }
+
+/** The example heroes, drawn by contracts/examples/HeroRenderer.sol in place of their layers. */
+export async function heroesOfOwnRenderer(): Promise<Collection> {
+  const heroes = await readFolder("examples/heroes");
+  const metadata = { mode: "onchain" as const, renderer: "HeroRenderer" };
+  return { ...heroes, config: { ...heroes.config, art: undefined, metadata } };
+}

@@ -101,8 +101,14 @@ class Launch {
   async #present(token: string, renderer: string): Promise<string | undefined> {
     const { collection } = this.plan;
     const painter = collection.painting && (await this.#deploy("painter", this.plan.settings.deployPainter));
-    const { manifest, store, ownText, art, traitsToPublish } = await buildPresentation(collection, renderer, { painter });
-    await this.#store("Storing layers", [...store.chunks].filter(([pointer]) => art?.has(pointer)), renderer);
+    const { manifest, store, ownText, art, traitsToPublish } = await buildPresentation(collection, renderer, {
+      painter,
+    });
+    await this.#store(
+      "Storing layers",
+      [...store.chunks].filter(([pointer]) => art?.has(pointer)),
+      renderer,
+    );
     const chunks = [...store.chunks].filter(([pointer]) => art?.has(pointer) !== true);
     const text = chunks.filter(([pointer]) => ownText.has(pointer));
     const isApart = text.reduce((sum, [, data]) => sum + data.length, 0) > LITTLE_TEXT_BYTES;

@@ -14,7 +14,10 @@ export async function painterToDeploy(
   if (painting === undefined) return undefined;
   const paint = LayerPainter__factory.createInterface().getFunction("paint");
   if (record?.painter !== undefined && (await hasFunction(provider, record.painter.address, paint))) return undefined;
-  const painter = { ...deploymentOf("LayerPainter", LayerPainter__factory, []), isShared: await ensureDeployer(provider) };
+  const painter = {
+    ...deploymentOf("LayerPainter", LayerPainter__factory, []),
+    isShared: await ensureDeployer(provider),
+  };
   // Other code at the shared address must stop the launch before its first transaction.
   if (painter.isShared) await isDeployedOnce(painter, provider);
   return painter;

@@ -69,7 +69,13 @@ export async function planSettings(
       "collection.json: an ERC-1155 that was hosted must stay so, because the standard binds its URIs to the events that it has emitted.",
     );
   }
-  const plan: SettingsPlan = { deployPainter, present: true, decode: config.blueprint !== undefined, reannounce, settled: {} };
+  const plan: SettingsPlan = {
+    deployPainter,
+    present: true,
+    decode: config.blueprint !== undefined,
+    reannounce,
+    settled: {},
+  };
   let address = await usableRenderer(record, renderer, config.metadata.renderer !== undefined, provider);
   if (address === undefined) plan.deployRenderer = await newRenderer();
   else {
@@ -77,7 +83,9 @@ export async function planSettings(
     const build = isOutdated && collection.painting === undefined ? buildAbiPresentation : buildPresentation;
     const { manifest } = await build(collection, address, { painter: record.painter?.address });
     const { renderer: shownBy, manifest: onChain } = await contract.presentation();
-    plan.present = deployPainter !== undefined || manifest !== onChain && (manifest !== record.manifest || onChain === ZeroAddress);
+    plan.present =
+      deployPainter !== undefined ||
+      (manifest !== onChain && (manifest !== record.manifest || onChain === ZeroAddress));
     if (manifest === onChain) plan.settled.manifest = manifest;
     else if (!plan.present)
       reporter.note("Left alone: the renderer or its manifest, changed on chain since the launch.");

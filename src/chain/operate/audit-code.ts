@@ -1,10 +1,11 @@
 import type { Provider } from "ethers";
+import { LayerPainter__factory } from "../../bindings/factories/art/LayerPainter__factory.js";
 import type { Collection } from "../../collection/collection.js";
 import { collectionAt } from "../contracts.js";
 import type { DeploymentRecord } from "../deployment-record.js";
 import { viewFault } from "../presentation/view-bounds.js";
 import { readLayout } from "../reader.js";
-import { FIRST_RELEASE, firstReleaseKind, rendererCodeOf, type RendererCode } from "../released/code.js";
+import { FIRST_RELEASE, firstReleaseKind, isMadeBy, rendererCodeOf, type RendererCode } from "../released/code.js";
 import { faultNotes } from "../released/faults.js";
 
 /** What the deployed code is. None of it is a difference from the folder. */
@@ -35,6 +36,25 @@ export async function auditCode(
   const tooDear = viewFault(collection);
   return {
     renderer,
-    notes: [RENDERERS[renderer], ...(state ? faultNotes(collection, state) : []), ...(tooDear ? [tooDear] : [])],
+    notes: [
+      RENDERERS[renderer],
+      ...(await painterNotes(collection, record, provider)),
+      ...(state ? faultNotes(collection, state) : []),
+      ...(tooDear ? [tooDear] : []),
+    ],
   };
+}
+
+/** The renderer calls the painter that the manifest names, so a frozen picture depends on that code too. */
+async function painterNotes(
+  { painting }: Collection,
+  { painter }: DeploymentRecord,
+  provider: Provider,
+): Promise<string[]> {
+  if (painting === undefined || painter === undefined) return [];
+  return isMadeBy(await provider.getCode(painter.address), LayerPainter__factory.bytecode)
+    ? ["The painter's code is Traitkit's own, which reads only the manifest."]
+    : [
+        `The painter's code, at ${painter.address}, is not that of this Traitkit. It draws the pictures, so read its source.`,
+      ];
 }

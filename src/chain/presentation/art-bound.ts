@@ -3,7 +3,9 @@ import { gasOf, total, type Work } from "./view-gas.js";
 
 /** The most that the painter can have to do and give, which is the dearest picture of every layer. */
 export function artBound(painting: Painting): { work: Work; bytes: number; dearest?: Picture } {
-  const chosen = painting.layers.flatMap(({ choices }) => dearestOf([...choices.values()].map(({ picture }) => picture)));
+  const chosen = painting.layers.flatMap(({ choices }) =>
+    dearestOf([...choices.values()].map(({ picture }) => picture)),
+  );
   const named = painting.layers.flatMap(({ traits }) => traits);
   const frame = { painter: 1, layers: painting.layers.length, placeholders: named.length };
   const work = total([frame, { svg: `${openingTagOf(painting)}</svg>`.length }, ...chosen.map(workOf)]);
@@ -11,8 +13,13 @@ export function artBound(painting: Painting): { work: Work; bytes: number; deare
 }
 
 function workOf({ colors, rectangles, elements }: Picture): Work {
-  const bytes = Buffer.byteLength(elements);
-  return { colors, rectangles, svg: bytes, pathBytes: rectangles === 0 ? 0 : bytes };
+  const outlines = rectangles === 0 ? [] : (elements.match(/ d="[^"]*"/g) ?? []);
+  return {
+    colors,
+    rectangles,
+    pathDigits: outlines.join("").replace(/\D/g, "").length,
+    svg: Buffer.byteLength(elements),
+  };
 }
 
 /** One picture, or none of none. What it adds to the JSON counts too. */
@@ -22,5 +29,8 @@ function dearestOf(pictures: readonly Picture[]): Picture[] {
     const encoded = (4 * (work.svg ?? 0)) / 3;
     return { picture, gas: gasOf({ ...work, scanned: encoded, json: encoded }) };
   });
-  return priced.sort((a, b) => b.gas - a.gas).slice(0, 1).map(({ picture }) => picture);
+  return priced
+    .sort((a, b) => b.gas - a.gas)
+    .slice(0, 1)
+    .map(({ picture }) => picture);
 }

@@ -35,9 +35,10 @@ export function packArt(painting: Painting, painter: string, attributes: readonl
     ([key, packed]) => key % SHELF_BYTES < packed.length,
   );
   const layers = painting.layers.flatMap(({ traits, choices }) => {
-    const entries = [...choices.values()].map(
-      ({ labels, picture }): Entry => [choiceKey(labels), uint(keys.get(picture) as bigint, PICTURE_KEY_BYTES)],
-    );
+    const entries = [...choices.values()].map(({ labels, picture }): Entry => [
+      choiceKey(labels),
+      uint(keys.get(picture) as bigint, PICTURE_KEY_BYTES),
+    ]);
     const indexes = traits.map(({ key }) => attributes.findIndex((attribute) => attribute.key === key));
     return [root.addTable(entries), traits.length, ...indexes];
   });

@@ -44,7 +44,8 @@ export async function buildPresentation(
   const packedArt = painting && packArt(painting, painter ?? sharedPainter(), traits, root);
   const art = new Set(store.chunks.keys());
   const packedFields = fields.map(({ name, template, ownTexts }) => {
-    if (name === "image" && packedArt) return packField(name, FIELD.drawn | FIELD.painted, root.addTable(ownTexts), packedArt);
+    if (name === "image" && packedArt)
+      return packField(name, FIELD.drawn | FIELD.painted, root.addTable(ownTexts), packedArt);
     const flags = (name === "image" ? FIELD.drawn : 0) | (name === "name" ? FIELD.numbered : 0);
     return packField(name, flags, root.addTable(ownTexts), packTemplate(template, traits));
   });

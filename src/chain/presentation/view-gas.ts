@@ -31,12 +31,12 @@ const COSTS = {
   /** Calling the painter, and finding a layer's picture in the deepest tables. */
   painter: { gas: 20_000, memory: 1000 },
   layers: { gas: 25_000, memory: 500 },
-  /** What pixel art is unpacked from, and the bytes of the paths that this gives. */
-  colors: { gas: 800, memory: 0 },
-  rectangles: { gas: 600, memory: 0 },
-  pathBytes: { gas: 90, memory: 0 },
+  /** What pixel art is unpacked from, and the digits of the rectangles' numbers. */
+  colors: { gas: 1800, memory: 0 },
+  rectangles: { gas: 520, memory: 0 },
+  pathDigits: { gas: 152, memory: 0 },
   /** Bytes of SVG that become a data URI, and are handed back. */
-  svg: { gas: 25, memory: 3 },
+  svg: { gas: 22, memory: 3 },
   /** Words that `getMappedWords` reads. */
   words: { gas: 2340, memory: 64 },
 };

@@ -41,11 +41,14 @@ export type RendererCode = "stock" | "first-release" | "delegated" | "other" | "
 export function rendererCodeOf(code: string): RendererCode {
   if (code === "0x") return "none";
   if (code.startsWith("0xef01")) return "delegated";
-  // The renderer has no constructor, so its code follows the first REVERT and INVALID, which end the part that deploys it.
-  const creation = Buffer.from(getBytes(TraitRenderer__factory.bytecode));
-  const stock = withoutMetadata(creation.subarray(creation.indexOf("fdfe", 0, "hex") + 2));
-  if (matches(code, { hash: keccak256(stock) })) return "stock";
+  if (isMadeBy(code, TraitRenderer__factory.bytecode)) return "stock";
   return matches(code, FIRST_RENDERER) ? "first-release" : "other";
+}
+
+/** With no constructor, a contract's code follows the first REVERT and INVALID, which end the part that deploys it. */
+export function isMadeBy(code: string, bytecode: string): boolean {
+  const creation = Buffer.from(getBytes(bytecode));
+  return matches(code, { hash: keccak256(withoutMetadata(creation.subarray(creation.indexOf("fdfe", 0, "hex") + 2))) });
 }
 
 function matches(code: string, { hash, immutables = [] }: KnownCode): boolean {

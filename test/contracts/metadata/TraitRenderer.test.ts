@@ -3,7 +3,6 @@ import { id as hashText } from "ethers";
 import * as fc from "fast-check";
 import { buildPresentation } from "../../../src/chain/presentation/manifest.js";
 import { CodeStore } from "../../../src/chain/presentation/code-store.js";
-import { readFolder } from "../../../src/collection/folder.js";
 import { metadataRenderer } from "../../../src/collection/metadata.js";
 import { templateSource } from "../../../src/collection/template.js";
 import { dataUriText } from "../../../src/common/data-uri.js";
@@ -11,6 +10,7 @@ import { JsonNumber, stringifyJson } from "../../../src/common/json.js";
 import { MAX_WORD } from "../../../src/traits/word.js";
 import { anyText } from "../../support/arbitraries.js";
 import { refuses, returns, useFixture, word } from "../../support/evm.js";
+import { heroesOfOwnRenderer } from "../../support/folder.js";
 import { listOf, sampleCollection } from "../../support/formats.js";
 import { jsonIn } from "../../support/launch.js";
 
@@ -152,7 +152,7 @@ describe("TraitRenderer", () => {
   });
 
   it("draws the image with a renderer of the collection's own, unless the token has its own image", async () => {
-    const heroes = await readFolder("examples/heroes");
+    const heroes = await heroesOfOwnRenderer();
     const sample = (field: string) => new Map(heroes.tokens.map((each) => [each.traits.get(field), each])).values();
     const tokens = [...new Set([...sample("Class"), ...sample("Element")])].sort((a, b) => Number(a.id - b.id));
     const last = { ...tokens.at(-1)!, id: 1000n, text: { image: "ipfs://own" } };

@@ -7,10 +7,10 @@ import type { Presentation } from "../../../src/chain/presentation/contents.js";
 import { buildPresentation, isPresented } from "../../../src/chain/presentation/manifest.js";
 import { presentationFault } from "../../../src/chain/presentation/soundness.js";
 import type { Collection } from "../../../src/collection/collection.js";
-import { readFolder } from "../../../src/collection/folder.js";
 import { dataUriText } from "../../../src/common/data-uri.js";
 import { stringifyJson } from "../../../src/common/json.js";
 import { isCoverage, refuses, useFixture } from "../../support/evm.js";
+import { heroesOfOwnRenderer } from "../../support/folder.js";
 import { listOf, sampleCollection } from "../../support/formats.js";
 import { jsonIn } from "../../support/launch.js";
 
@@ -56,7 +56,7 @@ describe("a manifest", () => {
   }
 
   it("of version 1 gives the URIs that version 2 does, a child's pictures included", async () => {
-    const heroes = await readFolder("examples/heroes");
+    const heroes = await heroesOfOwnRenderer();
     const hosted = sampleCollection({
       config: { metadata: { mode: "hosted", uri: "x:{id}/{trait:Class}", traitsUri: "x:t" } },
     });

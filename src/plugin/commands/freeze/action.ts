@@ -22,8 +22,8 @@ interface Args extends SendingArgs {
 export default command<Args>(async (args, context) => {
   const { dir, dryRun } = args;
   const target = targetOf(args, (await readHead(dir)).document.traits);
-  const prepare = async ({ collection, contract, connection }: OnChain, account: string) => {
-    const plan = await planFreeze(target, collection, contract, account, connection.provider);
+  const prepare = async ({ collection, contract, connection, record }: OnChain, account: string) => {
+    const plan = await planFreeze(target, collection, contract, account, connection.provider, record.painter?.address);
     const locksJson = plan.jobs.length > 0 && args.trait === undefined;
     if (locksJson) plan.warnings.push(...(await folderWarnings(dir, collection)).map(({ message }) => message));
     for (const warning of plan.warnings) context.reporter.note(`Warning: ${warning}`);

@@ -1,6 +1,7 @@
 import { resolve } from "node:path";
 import { importLayers } from "../../../art/import/index.js";
 import { formatLayers } from "../../../art/import/report.js";
+import { withPainting } from "../../../art/paint.js";
 import { STANDARDS } from "../../../collection/config.js";
 import { TraitkitError } from "../../../common/errors.js";
 import { importCollection } from "../../../import/index.js";
@@ -48,7 +49,7 @@ export default command<Args>(async (args, { reporter }) => {
       ? undefined
       : await importLayers(collection, { ...places, layers, order, force, recommendMode });
   if (art !== undefined) {
-    const summary = summarize(collection);
+    const summary = summarize(await withPainting(out, collection));
     const doubts = report.warnings.filter(({ code }) => code === "doubtful-reading");
     Object.assign(report, summary, { warnings: [...doubts, ...summary.warnings] });
   }

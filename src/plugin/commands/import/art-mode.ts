@@ -6,9 +6,8 @@ import type { Collection } from "../../../collection/collection.js";
 import { packedBytesOf } from "../../../collection/painting.js";
 import { TraitkitError } from "../../../common/errors.js";
 import { counted, grouped } from "../../../common/text.js";
+import { artGas } from "../../../import/gas-estimate.js";
 
-/** 200 for code and 16 for calldata, and a share of the transactions that carry it. */
-const GAS_A_BYTE = 230;
 /** About the launch of 10,000 tokens. Art that costs more goes on chain only by its owner's choice. */
 const MOST_STORE_GAS = 100_000_000;
 
@@ -22,7 +21,7 @@ export async function recommendMode(dir: string, collection: Collection): Promis
     return { mode: "served", reason: `the layers do not fit on chain. ${error.message}` };
   }
   const bytes = packedBytesOf(painting);
-  const onchain = { bytes, storeGas: bytes * GAS_A_BYTE, tokenUriGas: tokenUriGas({ ...collection, painting }) };
+  const onchain = { bytes, storeGas: artGas(painting), tokenUriGas: tokenUriGas({ ...collection, painting }) };
   const cost =
     `on chain the layers pack into ${counted(bytes, "byte")}, which take about ${grouped(onchain.storeGas)} gas to ` +
     `store, and tokenURI takes at most ${grouped(onchain.tokenUriGas)} gas of the ${grouped(VIEW_GAS)} allowed.`;
