@@ -2,6 +2,7 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect } from "chai";
 import * as fc from "fast-check";
+import sharp from "sharp";
 import { Painter } from "../../src/art/painter.js";
 import { readFolder } from "../../src/collection/folder.js";
 import { warningsOf } from "../../src/collection/warnings.js";
@@ -104,6 +105,19 @@ describe("served art", () => {
       });
     });
     await fc.assert(property, { seed: 17, numRuns: 6, endOnFailure: true });
+  });
+
+  it("shows and publishes the pixels that the contract draws, when the same layers are on chain", async () => {
+    const dir = await hatsFolder({ mode: "onchain" });
+    const { metadata } = await publishFolder(dir);
+    expect(await pixelsIn(await published(dir, metadata.root, 1))).to.eql([RED, WHITE]);
+    api = await served(dir, chain.signer);
+    await api.set(1, "Hat", 2);
+    await api.synced();
+    const svg = await bytesOf(await api.request("/art/1"));
+    expect(jsonIn(await api.erc721.tokenURI(1)).image).to.equal(`data:image/svg+xml;base64,${svg.toString("base64")}`);
+    expect(await pixelsIn(await sharp(svg).resize(2, 1, { kernel: "nearest" }).toBuffer())).to.eql([GREEN, WHITE]);
+    expect(await pixelsAt("/images/1.png")).to.eql([GREEN, WHITE]);
   });
 
   it("is published anew when a layer is redrawn", async () => {

@@ -19,10 +19,13 @@ export async function drawForPacking(dir: string, collection: Collection, report
   if (art === undefined || (templates.image !== undefined && !(await linksToPictures(dir, collection))))
     return () => {};
 
+  const { painting } = collection;
   await mkdir(join(dir, FOLDER), { recursive: true });
   for await (const { id, png } of finishedPictures(dir, collection, reporter)) {
     await writeFile(join(dir, FOLDER, `${id}.png`), png);
   }
+  // On-chain art would come before the link.
+  delete collection.painting;
   templates.image ??= `${FOLDER}{id}.png`;
   const keepsFollowing = metadata.mode === "onchain" && (art.mode === "onchain" || art.url !== undefined);
   reporter.note(
@@ -31,6 +34,7 @@ export async function drawForPacking(dir: string, collection: Collection, report
       : "The pictures on IPFS show the folder's traits, and will not follow a change. templates.image links to them.",
   );
   return () => {
+    collection.painting = painting;
     if (keepsFollowing) delete templates.image;
   };
 }
