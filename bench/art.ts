@@ -1,12 +1,13 @@
 // npm run bench -- --only art
+import { fork } from "node:child_process";
+import { once } from "node:events";
 import { mkdir, mkdtemp, rm } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import sharp from "sharp";
 import { launchCollection } from "../src/chain/launch/index.js";
-import { readFolder, writeFolder } from "../src/collection/folder.js";
+import { writeFolder } from "../src/collection/folder.js";
 import { table } from "../src/common/text.js";
-import { serve } from "../src/server/index.js";
 
 export interface ArtMeasurement {
   tokens: number;
@@ -14,7 +15,7 @@ export interface ArtMeasurement {
   servedMs: number;
   fromFilesMs: number;
   fromPixelsMs: number;
-  /** The median resident memory in each quarter of the tokens. It includes the chain and the client. */
+  /** The server's median resident memory in each quarter of the tokens. */
   quartersMb: number[];
 }
 
@@ -29,14 +30,18 @@ export async function measureArt(tokens = 1000): Promise<ArtMeasurement> {
   const node = await startNode();
   try {
     const pixels = await writeCollection(dir, tokens);
-    const { record } = await launchCollection(dir, node.wallet());
-    const source = { dir, collection: await readFolder(dir), record, provider: node.provider };
-    const server = await serve(source, { host: "127.0.0.1", port: 0 });
+    await launchCollection(dir, node.wallet());
+    const server = fork(new URL("art-server.ts", import.meta.url), [dir, node.url]);
+    const stopped = new AbortController();
+    server.on("exit", () => stopped.abort());
+    const answer = async (): Promise<unknown> => (await once(server, "message", { signal: stopped.signal }))[0];
     const [served, fromFiles, fromPixels, memory]: [number[], number[], number[], number[]] = [[], [], [], []];
     try {
+      const url = String(await answer());
       for (let id = 0; id < tokens; id++) {
-        const png = await timed(served, async () => (await fetch(`${server.url}/images/${id}.png`)).arrayBuffer());
-        memory.push(process.memoryUsage.rss() / 2 ** 20);
+        const png = await timed(served, async () => (await fetch(`${url}/images/${id}.png`)).arrayBuffer());
+        server.send("memory");
+        memory.push(Number(await answer()));
         if (id % BARE_EVERY !== 0) continue;
         const paths = NAMES.map((name, layer) => join(dir, name, `${labelOf(id, layer)}.png`));
         const raw = { width: SIDE, height: SIDE, channels: 4 } as const;
@@ -57,7 +62,7 @@ export async function measureArt(tokens = 1000): Promise<ArtMeasurement> {
         if (!bare.equals(Buffer.from(png))) throw new Error(`The picture of token ${id} is not what sharp makes.`);
       }
     } finally {
-      await server.close();
+      server.kill();
     }
     const quartersMb = [0, 1, 2, 3].map((part) => median(memory.slice((part * tokens) / 4, ((part + 1) * tokens) / 4)));
     return {

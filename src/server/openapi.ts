@@ -102,11 +102,18 @@ export const OPENAPI = {
         inQuery("placeholder", "Give the placeholder."),
       ],
     ),
-    "/images/{id}.png": tokenRoute(
+    "/images/{id}.png": route(
       "getImage",
       "A token's picture, composed from the collection's layers by its present traits",
-      { 200: { description: "The picture.", content: { "image/png": {} } } },
-      [inQuery("v", "The version that the token's image link names, which lets the picture be cached.")],
+      {
+        200: { description: "The picture.", content: { "image/png": {} } },
+        404: refusal("The collection has no layers, or the token does not exist or is not revealed."),
+        503: refusal("Too many pictures are being drawn."),
+      },
+      [
+        { name: "id", in: "path", required: true, description: "In decimal.", schema: inline(z.string()) },
+        inQuery("v", "The version that the token's image link names, which lets the picture be cached."),
+      ],
     ),
     "/contract": route("getContract", "The ERC-7572 JSON", cached("Contract")),
     "/traits": route("getTraits", "The ERC-7496 trait document", cached("TraitDocument")),

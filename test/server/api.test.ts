@@ -42,7 +42,11 @@ describe("the metadata API", () => {
 
   before(async () => {
     chain = await newChain();
-    api = await served(await folderOf({ config: { templates: { name: "Hero #{id}" } }, traits, tokens }), chain.signer);
+    const art = { mode: "served", layers: [{ trait: "Class", values: { Ranger: "#0a0" } }] };
+    api = await served(
+      await folderOf({ config: { templates: { name: "Hero #{id}" }, art }, traits, tokens }),
+      chain.signer,
+    );
   });
   after(async () => {
     await api.close();

@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { toBeHex, type Provider, type Signer } from "ethers";
 import hre from "hardhat";
+import { readPaintedFolder } from "../../src/art/paint.js";
 import { DynamicERC1155__factory, DynamicERC721__factory } from "../../src/bindings/index.js";
 import { launchCollection } from "../../src/chain/launch/index.js";
 import { readFolder, writeFolder } from "../../src/collection/folder.js";
@@ -20,7 +21,12 @@ export async function served(
   const launch = () => launchCollection(dir, signer, { contracts: ownContracts(hre) });
   const { record, address } = await launch();
   const reporter = recorder();
-  const source = { dir, collection: await readFolder(dir), record, provider: options.provider ?? signer.provider! };
+  const source = {
+    dir,
+    collection: await readPaintedFolder(dir),
+    record,
+    provider: options.provider ?? signer.provider!,
+  };
   const server = await serve(source, { host: "127.0.0.1", port: 0, pollMs: 25, reporter, ...options });
   const request = (path: string, init?: RequestInit) => fetch(server.url + path, { redirect: "manual", ...init });
   const json = async (path: string) => JSON.parse(await (await request(path)).text());
