@@ -1,10 +1,11 @@
 import { expect } from "chai";
 import { toBeHex, toUtf8Bytes } from "ethers";
+import { writeFolder } from "../../src/collection/folder.js";
 import { openProvider } from "../../src/rpc/provider.js";
 import { traitKey } from "../../src/traits/trait.js";
 import { MAX_WORD, wordToHex } from "../../src/traits/word.js";
-import { editFolder, folderOf } from "../support/folder.js";
-import { HOLDER, listOf, putFiles } from "../support/formats.js";
+import { editFolder, folderOf, heroesOfOwnRenderer } from "../support/folder.js";
+import { HOLDER, listOf, putFiles, scratchDir } from "../support/formats.js";
 import { jsonIn, newChain } from "../support/launch.js";
 import { startNode } from "../support/node.js";
 import { startProxy } from "../support/rpc-proxy.js";
@@ -181,13 +182,29 @@ describe("the server, as the chain changes", () => {
     expect(await api.json("/tokens/1/details")).to.include({ blueprint: "0x", data: wordToHex(0n) });
   });
 
+  it("gives the picture that the chain draws from layers, before and after a change", async () => {
+    const node = await startNode();
+    try {
+      api = await served(await heroesFolder(2), node.wallet());
+      const before = await api.json("/tokens/2");
+      expect(before).to.deep.equal(jsonIn(await api.erc721.tokenURI(2)));
+      await api.set(2, "Weapon", 5);
+      await until(async () => (await api.json("/tokens/2")).image !== before.image);
+      expect(await api.json("/tokens/2")).to.deep.equal(jsonIn(await api.erc721.tokenURI(2)));
+    } finally {
+      await node.close();
+    }
+  });
+
   it("reads drawn art once and again after a change, and serves what it has while the node is down", async () => {
     const node = await startNode();
     const proxy = await startProxy(node.url);
     const provider = await openProvider(proxy.url, { timeoutMs: 2000, retry: { attempts: 1 } });
     const calls = () => proxy.methods.filter((method) => method === "eth_call").length;
     try {
-      api = await served(await heroesFolder(3), node.wallet(), { provider, pollMs: 200 });
+      const [dir, heroes] = [scratchDir(), await heroesOfOwnRenderer()];
+      await writeFolder(dir, { ...heroes, tokens: heroes.tokens.slice(0, 3) });
+      api = await served(dir, node.wallet(), { provider, pollMs: 200 });
       const before = calls();
       const [first] = await Promise.all([api.json("/tokens/1"), api.json("/tokens/1")]);
       expect(first).to.deep.equal(jsonIn(await api.erc721.tokenURI(1)));
