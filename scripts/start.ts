@@ -32,9 +32,9 @@ async function levelUpAHero(): Promise<void> {
   const level = BigInt(await heroes.getTraitValue(7, keyOf("Level"))) + 1n;
   const receipt = await (await heroes.setTrait(7, keyOf("Level"), toBeHex(level, 32))).wait();
   console.log(`\nsetTrait(7, Level, ${level}) used ${grouped(receipt?.gasUsed ?? 0)} gas.`);
-  const twinDaggers = 4;
-  await (await heroes.setTrait(7, keyOf("Weapon"), toBeHex(twinDaggers, 32))).wait();
-  console.log("setTrait(7, Weapon, Twin Daggers) puts another layer into its picture.");
+  const longsword = 1;
+  await (await heroes.setTrait(7, keyOf("Weapon"), toBeHex(longsword, 32))).wait();
+  console.log("setTrait(7, Weapon, Longsword) puts another layer into its picture.");
   console.log(`\nHero 7 after, drawn anew:\n${await hero()}`);
   console.log(
     '\nSee them all with "npx hardhat nft serve examples/heroes", or try "npm start -- <your file or folder>".',

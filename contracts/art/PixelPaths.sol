@@ -14,6 +14,8 @@ import {Cursor} from "../metadata/Cursor.sol";
 /// a byte below 240, its last digit in base 240; each byte before that, less 239, is a digit in base 16.
 library PixelPaths {
     /// @dev Assembly, because a picture has thousands of rectangles and the length of the result is not known.
+    // Most of its lines are Yul functions, which no other block could call.
+    // solhint-disable-next-line function-max-lines
     function draw(Cursor memory cursor) internal pure returns (bytes memory paths) {
         assembly ("memory-safe") {
             function read(from) -> value, next {
