@@ -7,7 +7,6 @@ import { packedBytesOf } from "../../../collection/painting.js";
 import { TraitkitError } from "../../../common/errors.js";
 import { counted, grouped } from "../../../common/text.js";
 import { artGas } from "../../../import/gas-estimate.js";
-import { artGas } from "../../../import/gas-estimate.js";
 
 /** About the launch of 10,000 tokens. Art that costs more goes on chain only by its owner's choice. */
 const MOST_STORE_GAS = 100_000_000;
