@@ -2,12 +2,15 @@
 
 export { TraitkitError } from "./common/errors.js";
 export { JsonNumber, parseJson, stringifyJson, type Json, type JsonObject } from "./common/json.js";
+export type { Hex } from "./common/hex.js";
+export { parseDocument, ROLES, traitKey, writerRoleOf } from "./hex-keys.js";
+export * from "./hex-results.js";
 export type { Reporter } from "./common/reporter.js";
 
 export { buildBlueprint, encodeMintingBlob, parseMintingBlob, type MintingBlob } from "./traits/blueprint.js";
 export { decodeValue, encodeValue, type TraitInput } from "./traits/codec.js";
-export { parseDocument, type TraitDocument } from "./traits/document.js";
-export { traitKey, type Trait, type TraitValue } from "./traits/trait.js";
+export type { TraitDocument } from "./traits/document.js";
+export type { Trait, TraitValue } from "./traits/trait.js";
 
 export type { Collection } from "./collection/collection.js";
 export type { CollectionConfig, Standard } from "./collection/config.js";
@@ -30,17 +33,12 @@ export {
 export type { Compiled } from "./chain/contracts.js";
 export type { DropOffer } from "./chain/drop/offer.js";
 export type { Cursor, FollowOptions, Page } from "./chain/follow.js";
-export { launchCollection, type Launched, type LaunchOptions } from "./chain/launch/index.js";
+export type { Launched, LaunchOptions } from "./chain/launch/index.js";
 export type { DeploymentRecord } from "./chain/deployment-record.js";
-export { ROLES, writerRoleOf } from "./chain/roles.js";
 export { openProvider, type ProviderOptions } from "./rpc/provider.js";
 export { ensureFunds, openSender, type Job, type Sender, type SenderOptions, type Spent } from "./rpc/sender/index.js";
 export {
-  decodeConditions,
-  encodeConditions,
   explainZoneRevert,
-  protectFill,
-  protectOrder,
   type Condition,
   type ConditionLists,
   type FillOptions,
@@ -53,7 +51,6 @@ export {
 } from "./chain/market/index.js";
 export {
   cancelVoucher,
-  openVoucherSigner,
   submitVoucher,
   type MintOptions,
   type MintVoucher,
@@ -63,12 +60,11 @@ export {
   type VoucherSigner,
   type VoucherSignerOptions,
 } from "./chain/vouchers/index.js";
-export { buildDataTree, verifyDataProof, type DataProof, type DataTree, type Datum } from "./chain/token-data.js";
+export { verifyDataProof, type DataProof, type DataTree, type Datum } from "./chain/token-data.js";
 
 export { exportCollection, type ExportOptions, type ExportResult, type FormatName } from "./export/index.js";
 
 export {
-  mintSignerOf,
   mintSigningText,
   signMintV1,
   signMintV2,

@@ -1,11 +1,5 @@
-import { ErrorFragment, Interface, type Result } from "ethers";
-import { DeckLoader__factory } from "../bindings/factories/deck/DeckLoader__factory.js";
-import { TraitRenderer__factory } from "../bindings/factories/metadata/TraitRenderer__factory.js";
-import { BlueprintDecoder__factory } from "../bindings/factories/minting/BlueprintDecoder__factory.js";
-import { NumberedSeries__factory } from "../bindings/factories/minting/NumberedSeries__factory.js";
-import { DynamicERC721__factory } from "../bindings/factories/presets/DynamicERC721__factory.js";
-import { ERC1155Host__factory } from "../bindings/factories/tokens/ERC1155Host__factory.js";
-import { ERC721AHost__factory } from "../bindings/factories/tokens/ERC721AHost__factory.js";
+import { Interface, type Result } from "ethers";
+import { ERROR_SIGNATURES } from "../abis/errors.js";
 import { TraitkitError } from "../common/errors.js";
 import { quote } from "../common/text.js";
 import { revertIn } from "../rpc/node-errors.js";
@@ -14,27 +8,10 @@ import { labelOf, type Trait } from "../traits/trait.js";
 import { explainSaleRevert } from "./drop/sale-errors.js";
 import { ROLES } from "./roles.js";
 
-/** Between them, these have every error of the presets and of the contracts that a launch deploys beside one. */
-const SOURCES = [
-  DynamicERC721__factory,
-  ERC721AHost__factory,
-  ERC1155Host__factory,
-  DeckLoader__factory,
-  NumberedSeries__factory,
-  TraitRenderer__factory,
-  BlueprintDecoder__factory,
-];
-
 let knownErrors: Interface | undefined;
 
 function parseError(data: string): { name: string; args: Result } | null {
-  knownErrors ??= new Interface([
-    ...SOURCES.flatMap(({ abi }): readonly { type: string }[] => abi)
-      .filter(({ type }) => type === "error")
-      .map((error) => ErrorFragment.from(error)),
-    // Only DynamicERC1155 has it, and `npm start` does not compile that.
-    "error AboveSupplyCap(uint256 tokenId, uint256 cap)",
-  ]);
+  knownErrors ??= new Interface(ERROR_SIGNATURES.map((signature) => `error ${signature}`));
   try {
     return knownErrors.parseError(data);
   } catch {

@@ -1,5 +1,4 @@
 import { getAddress, ZeroAddress } from "ethers";
-import { z } from "zod";
 import { TraitkitError } from "../common/errors.js";
 import { quote } from "../common/text.js";
 
@@ -21,8 +20,3 @@ export function parseAddress(text: string): string {
   if (fault !== undefined) throw new TraitkitError(`${fault}.`);
   return getAddress(text);
 }
-
-export const address = z
-  .string()
-  .refine((value) => addressFault(value) === undefined, { error: ({ input }) => addressFault(String(input)) })
-  .meta({ pattern: "^0x[0-9a-fA-F]{40}$" });

@@ -3,7 +3,7 @@ import type { Json } from "../common/json.js";
 import { wholeNumber } from "../common/schema.js";
 import { readVersioned } from "../common/versioned.js";
 import { FIRST_VALUES } from "../traits/first-values.js";
-import { address } from "./address.js";
+import { address } from "./address-schema.js";
 import { saleSchema } from "./drop/schema.js";
 
 export { parseAddress } from "./address.js";

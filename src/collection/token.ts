@@ -3,10 +3,11 @@ import { isJsonObject, JsonNumber, stringifyJson, type Json, type JsonObject } f
 import { quote } from "../common/text.js";
 import { encodeValue, parseValue, shownValue } from "../traits/codec.js";
 import { findTrait, type Trait, type TraitValue, type TraitValues } from "../traits/trait.js";
-import { MAX_WORD } from "../traits/word.js";
 import { parseAddress, TEXT_FIELDS, type TextField } from "./config.js";
+import { parseUint } from "./token-id.js";
 
-export const MAX_TOKENS = 1_000_000;
+export { MAX_TOKENS, parseUint } from "./token-id.js";
+
 export const MAX_TOKEN_BYTES = 1_000_000;
 
 /** One line of `tokens.jsonl`. */
@@ -25,12 +26,6 @@ export interface Token {
   extra?: JsonObject;
   /** Its line in `tokens.jsonl`, if it was read from there. */
   line?: number;
-}
-
-/** A token id or an amount in decimal digits. */
-export function parseUint(text: string, what = "token id"): bigint {
-  if (/^\d{1,78}$/.test(text) && BigInt(text) <= MAX_WORD) return BigInt(text);
-  throw new TraitkitError(`${quote(text)} is not a valid ${what}: that is a whole number from 0 to 2^256 - 1.`);
 }
 
 /** Where a token stands, for a message. */

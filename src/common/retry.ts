@@ -1,5 +1,5 @@
-import { setTimeout as sleep } from "node:timers/promises";
 import { TraitkitError } from "./errors.js";
+import { sleep } from "./sleep.js";
 
 /** A failure that may pass by itself. `waitMs` is the pause that the other side asked for. */
 export class Transient extends TraitkitError {
@@ -37,7 +37,7 @@ export async function retry<T>(work: (attempt: number) => Promise<T>, options: R
       if (attempt + 1 >= attempts) throw new TraitkitError(error.message, { cause: error });
       const delayMs = Math.max(Math.min(error.waitMs ?? 0, LONGEST_ASKED_WAIT_MS), backoffMs(attempt, options));
       options.onRetry?.(error, delayMs);
-      await sleep(delayMs, undefined, { signal });
+      await sleep(delayMs, signal);
     }
   }
 }

@@ -14,7 +14,10 @@ const traitkit: HardhatPlugin = definePlugin({
   npmPackage: "traitkit",
   hookHandlers: {
     hre: async () => ({ default: async () => plainCommandLine }),
-    solidity: async () => ({ default: async () => hideQuickSizes }),
+    solidity: async () => {
+      const { tellRoomLeft } = await import("./room-left.js");
+      return { default: async () => ({ ...hideQuickSizes, ...tellRoomLeft() }) };
+    },
   },
   tasks: [
     overrideTask("test")

@@ -1,5 +1,5 @@
 import type { Log } from "ethers";
-import { z } from "zod";
+import * as z from "zod/mini";
 import { readVersioned } from "../common/versioned.js";
 import type { Block } from "./blocks.js";
 
@@ -15,12 +15,12 @@ const keptLogSchema = z.object({
   data: z.string(),
 });
 
-const checkpointSchema = z.object({ number: z.int().min(0), hash: z.string(), logs: z.array(keptLogSchema) });
+const checkpointSchema = z.object({ number: z.int().check(z.gte(0)), hash: z.string(), logs: z.array(keptLogSchema) });
 
 const cursorSchema = z.object({
   format: z.literal(CURSOR_FORMAT),
   /** Where following began, and begins again after a reset. */
-  firstBlock: z.int().min(0),
+  firstBlock: z.int().check(z.gte(0)),
   /**
    * Oldest first. The last is the newest block that was read. Every block with logs after the first is here; the first
    * only anchors the rest, and keeps no logs.

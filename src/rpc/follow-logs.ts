@@ -1,6 +1,6 @@
-import { setTimeout as sleep } from "node:timers/promises";
 import type { Provider, TopicFilter } from "ethers";
 import { backoffMs, Transient } from "../common/retry.js";
+import { sleep } from "../common/sleep.js";
 import { type Block, blockAt, isOnChain } from "./blocks.js";
 import { advanced, blockOf, type Checkpoint, checkpointsOf, type Cursor, cursorAt } from "./cursor.js";
 import { readLogs } from "./logs.js";
@@ -69,7 +69,7 @@ export async function* followLogs(provider: Provider, address: string, options: 
       owesPage = step.type !== "events";
       yield step;
     }
-    await sleep(pauseMs, undefined, { signal }).catch(() => undefined);
+    await sleep(pauseMs, signal).catch(() => undefined);
   }
 }
 

@@ -1,4 +1,4 @@
-import { unescape } from "node:querystring";
+import { percentDecoded } from "../common/data-uri.js";
 import { TraitkitError } from "../common/errors.js";
 import { isTransientStatus, retryAfterMs, Transient } from "../common/retry.js";
 import {
@@ -43,7 +43,7 @@ export function httpTransport(address: string, options: HttpOptions): Transport 
   const headers: Record<string, string> = { "content-type": "application/json", ...options.headers };
   const hide = hider([address, ...Object.values(options.headers ?? {})]);
   if (url.username !== "" || url.password !== "") {
-    headers.authorization = `Basic ${Buffer.from(unescape(`${url.username}:${url.password}`)).toString("base64")}`;
+    headers.authorization = `Basic ${Buffer.from(percentDecoded(`${url.username}:${url.password}`)).toString("base64")}`;
     url.username = url.password = "";
   }
   let id = 0;

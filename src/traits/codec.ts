@@ -2,8 +2,8 @@ import { TraitkitError } from "../common/errors.js";
 import { JsonNumber } from "../common/json.js";
 import { counted, listed, quote } from "../common/text.js";
 import { canonicalDecimal, formatDecimal, parseDecimal, scaleDecimal } from "./decimal.js";
-import { labelOf, type Trait, type TraitValue } from "./trait.js";
-import { textToWord, wordToHex, wordToText } from "./word.js";
+import { findTrait, labelOf, type Trait, type TraitValue } from "./trait.js";
+import { textToWord, utf8Of, wordToHex, wordToText } from "./word.js";
 
 /** What a caller may give for a trait. Null clears one whose document maps zero. */
 export type TraitInput = TraitValue | number | bigint | Date | null;
@@ -30,6 +30,20 @@ export function encodeValue(trait: Trait, input: TraitInput): bigint {
     );
   }
   return word;
+}
+
+/** The word of each value, checked against its trait. */
+export function encodeValues(
+  traits: readonly Trait[],
+  values: Iterable<readonly [name: string, value: TraitInput]>,
+): Map<Trait, bigint> {
+  const words = new Map<Trait, bigint>();
+  for (const [name, value] of values) {
+    const trait = findTrait(traits, name);
+    if (words.has(trait)) throw new TraitkitError(`${labelOf(trait)} is given twice.`);
+    words.set(trait, encodeValue(trait, value));
+  }
+  return words;
 }
 
 /**
@@ -110,7 +124,7 @@ function plainWord(trait: Trait, value: TraitValue): bigint {
   if (!value.isWellFormed() || value.includes("\0")) {
     throw refusal(trait, `${quote(value)} holds a zero byte or half a character, which free text cannot`);
   }
-  const length = Buffer.byteLength(value);
+  const { length } = utf8Of(value);
   const size = `${quote(value)} is ${counted(length, "byte")} long`;
   if (length > trait.max) throw refusal(trait, `${size}, above its maximum of ${trait.max}`);
   if (length < trait.min) throw refusal(trait, `${size}, below its minimum of ${trait.min}`);

@@ -1,7 +1,8 @@
-import { z } from "zod";
+import * as z from "zod/mini";
+import { conform, plainNumber } from "../common/conform.js";
 import { at, TraitkitError } from "../common/errors.js";
+import type { Hex } from "../common/hex.js";
 import { isJsonObject, JsonNumber, type Json, type JsonObject } from "../common/json.js";
-import { conform, wholeNumber } from "../common/schema.js";
 import { counted, quote } from "../common/text.js";
 import { valueText } from "./codec.js";
 import { canonicalDecimal, formatDecimal, parseDecimal, scaleDecimal } from "./decimal.js";
@@ -14,40 +15,48 @@ export interface TraitDocument {
   readonly traits: readonly Trait[];
 }
 
-const jsonNumber = z.instanceof(JsonNumber, { error: "expected a number" });
-const valueMappings = z.custom<JsonObject>(isJsonObject, "expected an object").optional();
-const length = wholeNumber(0, Number.MAX_SAFE_INTEGER).optional();
+/** A document that Traitkit has read, whose keys are known to be hex. */
+export interface ParsedDocument extends TraitDocument {
+  readonly traits: readonly (Trait & { readonly key: Hex })[];
+}
+
+// A page bundles this, and only zod/mini leaves out what is not used.
+const whole = (min: number, max: number): z.ZodMiniType<number> =>
+  z.pipe(z.transform(plainNumber), z.int().check(z.gte(min), z.lte(max)));
+const jsonNumber = z.optional(z.instanceof(JsonNumber, { error: "expected a number" }));
+const valueMappings = z.optional(z.custom<JsonObject>(isJsonObject, "expected an object"));
+const length = z.optional(whole(0, Number.MAX_SAFE_INTEGER));
+
+const ownSchema = z.strictObject({
+  closed: z.optional(z.boolean()),
+  bits: z.optional(whole(1, 96)),
+  mutability: z.optional(
+    z.union([z.enum(["dynamic", "fixed"]), whole(1, 65534)], 'expected "dynamic", "fixed" or 1 to 65534'),
+  ),
+  traitType: z.optional(z.string()),
+  displayType: z.optional(z.enum(DISPLAY_TYPES)),
+  displayMax: jsonNumber,
+  ownColumn: z.optional(z.boolean()),
+});
 
 const entrySchema = z.object({
-  displayName: z.string().optional(),
-  validateOnSale: z.enum(SALE_RULES).default("none"),
-  tokenOwnerCanUpdateValue: z.boolean().default(false),
+  displayName: z.optional(z.string()),
+  validateOnSale: z._default(z.enum(SALE_RULES), "none"),
+  tokenOwnerCanUpdateValue: z._default(z.boolean(), false),
   dataType: z.discriminatedUnion("type", [
     z.object({ type: z.literal("string"), minLength: length, maxLength: length, valueMappings }),
     z.object({
       type: z.literal("decimal"),
-      signed: z.boolean().default(false),
-      decimals: wholeNumber(0, 76).default(0),
-      minValue: jsonNumber.optional(),
-      maxValue: jsonNumber.optional(),
+      signed: z._default(z.boolean(), false),
+      decimals: z._default(whole(0, 76), 0),
+      minValue: jsonNumber,
+      maxValue: jsonNumber,
       valueMappings,
     }),
     z.object({ type: z.literal("boolean"), valueMappings }),
     z.object({ type: z.literal("epochSeconds"), valueMappings }),
   ]),
-  traitkit: z
-    .strictObject({
-      closed: z.boolean().optional(),
-      bits: wholeNumber(1, 96).optional(),
-      mutability: z
-        .union([z.enum(["dynamic", "fixed"]), wholeNumber(1, 65534)], 'expected "dynamic", "fixed" or 1 to 65534')
-        .optional(),
-      traitType: z.string().optional(),
-      displayType: z.enum(DISPLAY_TYPES).optional(),
-      displayMax: jsonNumber.optional(),
-      ownColumn: z.boolean().optional(),
-    })
-    .default({}),
+  traitkit: z._default(ownSchema, {}),
 });
 type Entry = z.infer<typeof entrySchema>;
 

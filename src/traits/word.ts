@@ -1,3 +1,5 @@
+import { getBytes, hexlify } from "ethers";
+
 export const MAX_WORD = 2n ** 256n - 1n;
 
 /** A word as the 64 hex digits of a bytes32. */
@@ -15,16 +17,22 @@ export function ascending(a: bigint, b: bigint): number {
   return a < b ? -1 : a > b ? 1 : 0;
 }
 
+const encoder = new TextEncoder();
+
+export function utf8Of(text: string): Uint8Array {
+  return encoder.encode(text);
+}
+
 /** Left-aligned UTF-8 in a word. The text must fit. */
 export function textToWord(text: string): bigint {
-  return BigInt(`0x${Buffer.from(text).toString("hex").padEnd(64, "0")}`);
+  return BigInt(hexlify(utf8Of(text)).padEnd(66, "0"));
 }
 
 const strictUtf8 = new TextDecoder("utf-8", { fatal: true, ignoreBOM: true });
 
 /** The text in a word. Undefined unless it is left-aligned UTF-8 with no zero byte inside. */
 export function wordToText(word: bigint): string | undefined {
-  const bytes = Buffer.from(wordToHex(word).slice(2), "hex");
+  const bytes = getBytes(wordToHex(word));
   const text = bytes.subarray(0, bytes.findLastIndex((byte) => byte !== 0) + 1);
   try {
     return text.includes(0) ? undefined : strictUtf8.decode(text);

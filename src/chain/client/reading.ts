@@ -1,10 +1,11 @@
 import type { Provider } from "ethers";
 import type { DynamicCollection } from "../../bindings/index.js";
-import { MAX_TOKENS, parseUint } from "../../collection/token.js";
+import { MAX_TOKENS, parseUint } from "../../collection/token-id.js";
 import type { FolderPhase } from "../../collection/drop/phases.js";
 import { at, TraitkitError } from "../../common/errors.js";
+import type { Hex, WithHex } from "../../common/hex.js";
 import { grouped } from "../../common/text.js";
-import type { TraitDocument } from "../../traits/document.js";
+import type { ParsedDocument, TraitDocument } from "../../traits/document.js";
 import { findTrait, type Trait } from "../../traits/trait.js";
 import { MAX_WORD } from "../../traits/word.js";
 import type { Ids } from "../events.js";
@@ -32,6 +33,11 @@ export type TraitEvent<T> = {
 /** An event of a collection, with a trait called by its name. */
 export type NamedEvent<T> = TraitEvent<T> | Exclude<FollowedEvent, { type: "trait" }>;
 
+/** An event as `follow` gives it. */
+type GivenEvent<T> =
+  | (TraitEvent<T> & { transactionHash: Hex })
+  | WithHex<Exclude<FollowedEvent, { type: "trait" }>, "transactionHash" | "from" | "to" | "oldData" | "newData">;
+
 /** What `openCollection` found out. */
 export interface Opened {
   /** Reads the folder's phases, if it is a drop. */
@@ -57,12 +63,12 @@ export function idOf(id: TokenId): bigint {
 export class CollectionReader<T> {
   constructor(protected readonly opened: Opened) {}
 
-  get address(): string {
-    return this.opened.address;
+  get address(): Hex {
+    return this.opened.address as Hex;
   }
 
-  get document(): TraitDocument {
-    return this.opened.document;
+  get document(): ParsedDocument {
+    return this.opened.document as ParsedDocument;
   }
 
   /** No event is older. Undefined for a collection that was opened by its address. */
@@ -124,7 +130,7 @@ export class CollectionReader<T> {
    */
   async *follow(
     options: Partial<Omit<FollowOptions, "topics">> & { fromBlock?: number } = {},
-  ): AsyncGenerator<Page<NamedEvent<T>>> {
+  ): AsyncGenerator<Page<GivenEvent<T>>> {
     const { provider, address } = this.opened;
     const start = options.cursor ?? cursorAt(options.fromBlock ?? (await provider.getBlockNumber()) + 1);
     const cursor = at("the cursor", () => parseCursor(start));
@@ -136,7 +142,7 @@ export class CollectionReader<T> {
       const written = page.events.flatMap((event) => (event.type === "trait" ? [event] : []));
       // A failed reload must not end the stream: its events then come by key, and without a value.
       const byKey = await this.#traitsFor(written.map(({ key, word }) => [key, word ?? 0n])).catch(() => this.#byKey());
-      yield { ...page, events: page.events.map((event) => named<T>(event, byKey)) };
+      yield { ...page, events: page.events.map((event) => named<T>(event, byKey) as GivenEvent<T>) };
     }
   }
 

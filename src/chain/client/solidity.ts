@@ -3,6 +3,7 @@ import { groupBy } from "../../common/batches.js";
 import { valueText } from "../../traits/codec.js";
 import { labelOf, type Trait } from "../../traits/trait.js";
 import { wordToHex } from "../../traits/word.js";
+import { asciiWords } from "./solidity-names.js";
 import { GENERATED_MARK } from "./typescript.js";
 
 interface Constant {
@@ -16,6 +17,8 @@ interface Constant {
 
 const LONGEST_PART = 48;
 
+export const SOLIDITY_HEAD = `${GENERATED_MARK}\n// SPDX-License-Identifier: MIT\npragma solidity ^0.8.27;\n\n`;
+
 /** A library of each trait's key, labels and bounds. Users' text is only ever in comments, as escaped ASCII. */
 export function solidityFor(name: string, traits: readonly Trait[]): string {
   const groups = traits.map(constantsOf);
@@ -28,7 +31,7 @@ export function solidityFor(name: string, traits: readonly Trait[]): string {
     return `    ${type} internal constant ${unique} = ${value}; // ${remark}\n`;
   };
   const body = groups.map((constants) => constants.map(line).join("")).join("\n");
-  return `${GENERATED_MARK}\n// SPDX-License-Identifier: MIT\npragma solidity ^0.8.27;\n\nlibrary ${name} {\n${body}}\n`;
+  return `${SOLIDITY_HEAD}library ${name} {\n${body}}\n`;
 }
 
 function constantsOf(trait: Trait): Constant[] {
@@ -57,16 +60,11 @@ function constantsOf(trait: Trait): Constant[] {
 
 /** `Épée longue` as `EPEE_LONGUE`. Empty for text with no Latin letter or digit. */
 function namePart(text: string): string {
-  const plain = text
-    .normalize("NFKD")
-    .replace(/[\p{M}']/gu, "")
-    .replace(/([a-z])([A-Z])/g, "$1 $2");
-  const words = plain.match(/[A-Za-z\d]+/g) ?? [];
-  return words.join("_").toUpperCase().slice(0, LONGEST_PART);
+  return asciiWords(text).join("_").toUpperCase().slice(0, LONGEST_PART);
 }
 
 // The compiler looks into comments too: for direction marks, and for a second licence line.
-function escaped(text: string): string {
+export function escaped(text: string): string {
   return JSON.stringify(text.slice(0, 200)).replace(
     /[^ -~]|(?<=SPDX)-/g,
     (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`,

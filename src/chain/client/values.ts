@@ -1,9 +1,8 @@
 import { TraitkitError } from "../../common/errors.js";
 import { JsonNumber } from "../../common/json.js";
-import { decodeValue, encodeValue, type TraitInput, valueText } from "../../traits/codec.js";
+import { decodeValue, encodeValue, encodeValues, type TraitInput, valueText } from "../../traits/codec.js";
 import { canonicalDecimal } from "../../traits/decimal.js";
 import { labelOf, type Trait, type TraitValue } from "../../traits/trait.js";
-import { encodeValues } from "../writes/index.js";
 
 /** A value as a program gets it. */
 export type NativeValue = string | number | bigint | boolean;

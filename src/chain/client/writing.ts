@@ -2,37 +2,22 @@ import type { TransactionReceipt } from "ethers";
 import { parseAddress } from "../../collection/config.js";
 import { withTrees, type ListedPhase } from "../../collection/drop/phases.js";
 import { parseUint } from "../../collection/token.js";
-import { at, TraitkitError } from "../../common/errors.js";
+import { at } from "../../common/errors.js";
 import type { Account } from "../../rpc/account.js";
-import { revertIn } from "../../rpc/node-errors.js";
-import { encodeValue, type TraitInput } from "../../traits/codec.js";
-import { findTrait } from "../../traits/trait.js";
 import { wordToHex } from "../../traits/word.js";
 import { collectionAbi } from "../contracts.js";
 import type { DropOffer } from "../drop/offer.js";
 import { planPurchase, purchasedIds, readOffer } from "../drop/purchase.js";
 import { readDrop, type Drop } from "../drop/state.js";
-import { decodeLog } from "../events.js";
 import type { ReleasedWrites } from "../released/writes.js";
 import { explained } from "../reverts.js";
-import { setterData } from "../writes/calls.js";
 import { planChanges } from "../writes/index.js";
-import { CollectionReader, idOf, type Opened, type TokenId } from "./reading.js";
-import {
-  type Amount,
-  deltaFor,
-  givenValues,
-  type Inputs,
-  type NumberName,
-  type Output,
-  readWord,
-  wordsFor,
-} from "./values.js";
-
-const VALUE_CHANGED = collectionAbi.getError("TraitValueChanged")?.selector ?? "";
+import { HolderClient, required } from "./holder.js";
+import { idOf, type Opened, type TokenId } from "./reading.js";
+import { givenValues, type Inputs, wordsFor } from "./values.js";
 
 /** A collection whose traits are read and written by name. `T` comes from `nft types`. */
-export class CollectionClient<T> extends CollectionReader<T> {
+export class CollectionClient<T> extends HolderClient<T> {
   #lists: ListedPhase[] | undefined;
 
   constructor(
@@ -40,19 +25,7 @@ export class CollectionClient<T> extends CollectionReader<T> {
     private readonly account: Account | undefined,
     private readonly released?: ReleasedWrites,
   ) {
-    super(opened);
-  }
-
-  /**
-   * Sets traits of one token, all or none. Null clears a trait whose document maps zero.
-   *
-   * @example await heroes.set(7n, { Level: 12, Weapon: "Sling" });
-   */
-  async set(id: TokenId, values: Inputs<T>): Promise<TransactionReceipt> {
-    const words = at(`token ${id}`, () => wordsFor(this.document.traits, values));
-    if (words.size === 0) throw new TraitkitError(`token ${id}: no value was given.`);
-    if (words.size > 1) this.requireTraitkit("setting several traits at once");
-    return this.#send(setterData(idOf(id), words));
+    super(opened, () => account && { account, released });
   }
 
   /**
@@ -74,53 +47,6 @@ export class CollectionClient<T> extends CollectionReader<T> {
   }
 
   /**
-   * Adds to a number in the contract itself, so that two writers cannot lose an update. Gives the value that resulted.
-   *
-   * @example const { value: level } = await heroes.adjust(7n, "Level", 1);
-   */
-  async adjust<Name extends NumberName<T> & keyof T>(
-    id: TokenId,
-    name: Name,
-    delta: Amount,
-  ): Promise<{ value: Output<T[Name]>; receipt: TransactionReceipt }> {
-    this.requireTraitkit("adjust");
-    const trait = findTrait(this.document.traits, name);
-    const scaled = at(`token ${id}`, () => deltaFor(trait, delta));
-    const adjusting = this.#send(collectionAbi.encodeFunctionData("adjustTrait", [idOf(id), trait.key, scaled]));
-    const receipt = await adjusting.catch(
-      (error: unknown) =>
-        this.released?.adjust(error, idOf(id), trait, scaled, (data) => this.#send(data)) ?? adjusting,
-    );
-    const [word = 0n] = receipt.logs
-      .flatMap(decodeLog)
-      .flatMap((event) => (event.type === "trait" && event.key === trait.key ? [event.word] : []));
-    return { value: readWord(trait, word) as Output<T[Name]>, receipt };
-  }
-
-  /**
-   * Sets a trait only if it still is `expected`; null if it is not. The contract takes an unset trait for zero.
-   *
-   * @example const isEquipped = (await heroes.compareAndSet(7n, "Weapon", undefined, "Sling")) !== null;
-   */
-  async compareAndSet<Name extends keyof T & string>(
-    id: TokenId,
-    name: Name,
-    expected: Inputs<T>[Name] | undefined,
-    value: Exclude<Inputs<T>[Name], undefined>,
-  ): Promise<TransactionReceipt | null> {
-    this.requireTraitkit("compareAndSet");
-    const trait = findTrait(this.document.traits, name);
-    const wordOf = (input: unknown): string =>
-      at(`token ${id}`, () => wordToHex(encodeValue(trait, input as TraitInput)));
-    const before = expected === undefined ? wordToHex(0n) : wordOf(expected);
-    const data = collectionAbi.encodeFunctionData("compareAndSetTrait", [idOf(id), trait.key, before, wordOf(value)]);
-    return this.#send(data).catch((error: unknown) => {
-      if (error instanceof TraitkitError && revertIn(error.cause)?.startsWith(VALUE_CHANGED) === true) return null;
-      throw error;
-    });
-  }
-
-  /**
    * Mints a new id with its first values, fixed ones too. `amount` is for an ERC-1155. An id that has a row in the deck
    * gets that row, and is refused with other values.
    *
@@ -135,7 +61,7 @@ export class CollectionClient<T> extends CollectionReader<T> {
       const data = collectionAbi.encodeFunctionData("mintWithTraits", [holder, idOf(id), copies, keys, hexWords]);
       return { lot: { to: holder, id: idOf(id), amount: copies }, words, data };
     });
-    return this.released?.mint(lot, words, data, (call) => this.#send(call)) ?? this.#send(data);
+    return this.released?.mint(lot, words, data, (call) => this.send(call)) ?? this.send(data);
   }
 
   /**
@@ -172,12 +98,7 @@ export class CollectionClient<T> extends CollectionReader<T> {
     return (this.#lists = withTrees((await this.opened.phases?.()) ?? [], this.address));
   }
 
-  async #send(data: string): Promise<TransactionReceipt> {
-    return explained(this.#requireAccount().send({ to: this.address, data }), this.document.traits);
-  }
-
   #requireAccount(): Account {
-    if (this.account !== undefined) return this.account;
-    throw new TraitkitError("this collection was opened with a provider. Open it with a signer to write.");
+    return required(this.account);
   }
 }

@@ -1,6 +1,7 @@
 // What an account may buy. The mint page runs this too, so it imports nothing of Node's.
 import { timeText, type ListedPhase, type Pass, type Phase } from "../../collection/drop/phases.js";
 import { counted, quote } from "../../common/text.js";
+import { STOPPED } from "./stopped.js";
 
 /** What decides a purchase, as the chain has it. */
 export interface SaleTerms {
@@ -46,15 +47,6 @@ export function stageOf(sale: SaleTerms): Stage {
 export function phaseName(known: readonly Pick<Known, "name">[], index: number): string {
   return known[index]?.name ?? `Phase ${index + 1}`;
 }
-
-/** Why nobody can buy at a stage. */
-export const STOPPED = {
-  "sold out": "every token is sold",
-  closed: "the sale is closed",
-  ended: "the sale's last phase has ended",
-  preparing: "the sale opens once its launch is finished, and the team's reserve is minted",
-  paused: "the sale is paused",
-} satisfies Partial<Record<Stage, string>>;
 
 /**
  * What an account may buy now or why not, and with a quantity the `pass` that `buy` takes.

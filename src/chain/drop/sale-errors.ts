@@ -2,7 +2,7 @@
 import { Interface } from "ethers";
 import { counted, grouped } from "../../common/text.js";
 import { formatDecimal } from "../../traits/decimal.js";
-import { STOPPED } from "./offer.js";
+import { STOPPED } from "./stopped.js";
 
 const nth = (index: unknown): string => `phase ${Number(index) + 1}`;
 const tokens = (count: unknown): string => counted(Number(count), "more token");

@@ -6,7 +6,7 @@ import { faultOf } from "../../rpc/node-errors.js";
 import type { Deployment } from "./deployment.js";
 
 /** EIP-170's limit on a contract's code, in bytes. */
-const SIZE_LIMIT = 24_576;
+export const SIZE_LIMIT = 24_576;
 
 /** Fails if a contract is too large for the chain. One that only this chain would take gets a warning. */
 export async function requireFit(

@@ -5,7 +5,7 @@ import { silent, type Reporter } from "../../common/reporter.js";
 import { faultOf } from "../../rpc/node-errors.js";
 import type { Job, Sender, Spent } from "../../rpc/sender/index.js";
 import { Tally, type Bill } from "../../rpc/sender/spending.js";
-import { encodeValue, type TraitInput } from "../../traits/codec.js";
+import { encodeValues, type TraitInput } from "../../traits/codec.js";
 import { findTrait, labelOf, type Trait } from "../../traits/trait.js";
 import { ascending } from "../../traits/word.js";
 import { requireRevealed } from "../drop/holds.js";
@@ -85,17 +85,6 @@ export async function planChanges(
     step.setter === "token" ? tokenJob(step.writes, to) : bulkJob(step.setter, step.writes, to),
   );
   return { jobs, ...counts };
-}
-
-/** The word of each value, checked against its trait. */
-export function encodeValues(traits: readonly Trait[], values: Change["values"]): Map<Trait, bigint> {
-  const words = new Map<Trait, bigint>();
-  for (const [name, value] of values) {
-    const trait = findTrait(traits, name);
-    if (words.has(trait)) throw new TraitkitError(`${labelOf(trait)} is given twice.`);
-    words.set(trait, encodeValue(trait, value));
-  }
-  return words;
 }
 
 /** Whether the contract is an ERC-1155 with hosted JSON, which announces each change with a `URI` event as well. */

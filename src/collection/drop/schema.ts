@@ -3,7 +3,7 @@ import { JsonNumber } from "../../common/json.js";
 import { wholeNumber } from "../../common/schema.js";
 import { quote } from "../../common/text.js";
 import { parseDecimal, scaleDecimal } from "../../traits/decimal.js";
-import { address } from "../address.js";
+import { address } from "../address-schema.js";
 
 /** The contract keeps a wallet's limit in 32 bits. */
 export const MAX_LIMIT = 2 ** 32 - 1;

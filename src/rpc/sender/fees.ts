@@ -1,5 +1,5 @@
-import { setTimeout as sleep } from "node:timers/promises";
 import { formatUnits } from "ethers";
+import { sleep } from "../../common/sleep.js";
 import type { Head, Node } from "./node.js";
 import type { Settings } from "./settings.js";
 

@@ -1,4 +1,3 @@
-import { setTimeout as sleep } from "node:timers/promises";
 import {
   BrowserProvider,
   JsonRpcSigner,
@@ -9,6 +8,7 @@ import {
   type TransactionReceipt,
   type TransactionRequest,
 } from "ethers";
+import { sleep } from "../../common/sleep.js";
 import { TraitkitError } from "../../common/errors.js";
 import { faultOf } from "../node-errors.js";
 import type { FeeLimits } from "../sender/fee-limits.js";

@@ -1,5 +1,7 @@
 import { readFile } from "node:fs/promises";
-import { join } from "node:path";
+import { join, relative, resolve, sep } from "node:path";
+import { fileURLToPath } from "node:url";
+import { accessorsFor } from "../../../chain/client/solidity-accessors.js";
 import { solidityFor } from "../../../chain/client/solidity.js";
 import { GENERATED_MARK, typescriptFor } from "../../../chain/client/typescript.js";
 import { readHead } from "../../../collection/folder.js";
@@ -15,12 +17,28 @@ export default command<{ dir: string; out?: string; name?: string }>(async (args
   if (!/^[A-Z]\w*$/.test(name) || name === "Date") {
     throw new TraitkitError(`--name ${quote(name)} will not do. Give one such as HeroTraits.`);
   }
-  const files = { typescript: join(out, `${name}.ts`), solidity: join(out, `${name}.sol`) };
+  const files = {
+    typescript: join(out, `${name}.ts`),
+    solidity: join(out, `${name}.sol`),
+    accessors: join(out, `${name}Lib.sol`),
+  };
   for (const path of Object.values(files)) await requireGenerated(path);
   await writeAtomically(files.typescript, typescriptFor(name, document.traits));
   await writeAtomically(files.solidity, solidityFor(name, document.traits));
-  return { json: { name, ...files }, text: `Wrote ${files.typescript} and ${files.solidity}.` };
+  await writeAtomically(files.accessors, accessorsFor(`${name}Lib`, document.traits, interfaceFrom(out)));
+  return { json: { name, ...files }, text: `Wrote ${files.typescript}, ${files.solidity} and ${files.accessors}.` };
 });
+
+/** The import path of the game's interface. A fork does not have itself as a package, so it gets a relative one. */
+function interfaceFrom(out: string): string {
+  const [root, path] = [
+    fileURLToPath(new URL("../../../../", import.meta.url)),
+    "contracts/interfaces/IGameCollection.sol",
+  ];
+  if (!(resolve(out) + sep).startsWith(root)) return `traitkit/${path}`;
+  const near = relative(out, join(root, path)).replaceAll(sep, "/");
+  return near.startsWith("../") ? near : `./${near}`;
+}
 
 /** `Épée club` gives `EpeeClubTraits`. */
 function nameAfter(title: string): string {
