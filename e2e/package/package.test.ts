@@ -13,6 +13,7 @@ import { tmpdir } from "node:os";
 import { basename, join, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
 import { expect } from "chai";
+import { buildSync } from "esbuild";
 import { deploymentOf } from "../../src/chain/launch/deployment.js";
 import { openProvider } from "../../src/rpc/provider.js";
 import { run, userEnvironment, withServer } from "./shell.js";
@@ -70,6 +71,13 @@ describe(`the package, from Node ${run(checkout, userEnvironment({}), "node", "-
       expect(modules).to.include("index.js");
       const script = `for (const file of ${JSON.stringify(modules)}) await import("./dist/" + file);`;
       run(installed, env, "node", "--input-type=module", "--eval", script);
+    });
+
+    it("bundles traitkit/browser and traitkit/abis for a page, with no shim", () => {
+      const contents = 'export { openCollectionAt } from "traitkit/browser"; export * from "traitkit/abis";';
+      const stdin = { contents, resolveDir: host };
+      const { outputFiles } = buildSync({ stdin, bundle: true, format: "esm", platform: "browser", write: false });
+      expect(outputFiles[0]!.text).to.include("openCollectionAt").and.include("erc1155Abi");
     });
 
     it("type-checks and runs a program that uses the library and the bindings", () => {

@@ -3,6 +3,8 @@ import { timeText, type ListedPhase, type Pass, type Phase } from "../../collect
 import { counted, quote } from "../../common/text.js";
 import { STOPPED } from "./stopped.js";
 
+export { STOPPED };
+
 /** What decides a purchase, as the chain has it. */
 export interface SaleTerms {
   /** The chain's time, in seconds. */
