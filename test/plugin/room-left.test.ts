@@ -9,9 +9,9 @@ import { putFiles, scratchDir } from "../support/formats.js";
 
 const SOURCE = `// SPDX-License-Identifier: MIT
 pragma solidity ^0.8.27;
-import {BulkTraits, WeatherOracle} from "traitkit/contracts/examples/WeatherOracle.sol";
-abstract contract Base is WeatherOracle {}
-contract Mine is Base { constructor(BulkTraits tokenGiven, address reporterGiven) WeatherOracle(tokenGiven, reporterGiven) {} }
+import {OwnedRoles} from "traitkit/contracts/access/OwnedRoles.sol";
+abstract contract Base is OwnedRoles {}
+contract Mine is Base { constructor() OwnedRoles(msg.sender) {} }
 contract Unrelated {}`;
 
 describe("a build in a user's project", () => {
