@@ -1,4 +1,4 @@
-import type { BlockTag } from "ethers";
+import { type BlockTag, getBytes } from "ethers";
 import type { DynamicCollection } from "../bindings/index.js";
 import { mapConcurrently, slicesOf } from "../common/batches.js";
 import { TraitkitError } from "../common/errors.js";
@@ -102,18 +102,19 @@ async function readPage(
   blockTag: BlockTag | undefined,
 ): Promise<{ tokenFlags: Uint8Array; valueFlags: Uint8Array; valueAt(position: number): bigint }> {
   const request = await contract.readTraits.populateTransaction(ids, [...keys]);
-  const reply = Buffer.from(((await contract.runner?.call?.({ ...request, blockTag })) ?? "0x").slice(2), "hex");
-  const wordAt = (offset: number): bigint => BigInt(`0x0${reply.toString("hex", offset, offset + 32)}`);
+  const reply = ((await contract.runner?.call?.({ ...request, blockTag })) ?? "0x").slice(2);
+  const hexAt = (offset: number, length: number): string => reply.slice(2 * offset, 2 * (offset + length));
+  const wordAt = (offset: number): bigint => BigInt(`0x0${hexAt(offset, 32)}`);
   const arrayAt = (slot: number, length: number, itemBytes: number): number => {
     const start = Number(wordAt(32 * slot)) + 32;
-    if (start + length * itemBytes <= reply.length && wordAt(start - 32) === BigInt(length)) return start;
+    if (start + length * itemBytes <= reply.length / 2 && wordAt(start - 32) === BigInt(length)) return start;
     throw new TraitkitError(`${request.to} does not answer readTraits as a Traitkit collection does.`);
   };
   const count = ids.length * keys.length;
   const [tokenFlags, valueFlags, values] = [arrayAt(0, ids.length, 1), arrayAt(1, count, 1), arrayAt(2, count, 32)];
   return {
-    tokenFlags: reply.subarray(tokenFlags),
-    valueFlags: reply.subarray(valueFlags),
+    tokenFlags: getBytes(`0x${hexAt(tokenFlags, ids.length)}`),
+    valueFlags: getBytes(`0x${hexAt(valueFlags, count)}`),
     valueAt: (position) => wordAt(values + 32 * position),
   };
 }
