@@ -1,5 +1,3 @@
-import type { Stage } from "./offer.js";
-
 /** Why nobody can buy at a stage. */
 export const STOPPED = {
   "sold out": "every token is sold",
@@ -7,4 +5,4 @@ export const STOPPED = {
   ended: "the sale's last phase has ended",
   preparing: "the sale opens once its launch is finished, and the team's reserve is minted",
   paused: "the sale is paused",
-} satisfies Partial<Record<Stage, string>>;
+};

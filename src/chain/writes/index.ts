@@ -6,7 +6,7 @@ import { faultOf } from "../../rpc/node-errors.js";
 import type { Job, Sender, Spent } from "../../rpc/sender/index.js";
 import { Tally, type Bill } from "../../rpc/sender/spending.js";
 import { encodeValues, type TraitInput } from "../../traits/codec.js";
-import { findTrait, labelOf, type Trait } from "../../traits/trait.js";
+import { labelOf, type Trait } from "../../traits/trait.js";
 import { ascending } from "../../traits/word.js";
 import { requireRevealed } from "../drop/holds.js";
 import { findSealedDeck } from "../drop/state.js";
