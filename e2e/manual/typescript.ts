@@ -11,6 +11,8 @@ const OPTIONS: ts.CompilerOptions = {
   moduleDetection: ts.ModuleDetectionKind.Force,
   paths: {
     traitkit: [resolve("src/index.ts")],
+    "traitkit/browser": [resolve("src/browser.ts")],
+    "traitkit/abis": [resolve("src/abis/index.ts")],
     "traitkit/hardhat": [resolve("src/plugin/index.ts")],
     "traitkit/bindings": [resolve("src/bindings/index.ts")],
   },
