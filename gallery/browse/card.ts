@@ -45,7 +45,7 @@ export function fillCard(card: Card, token: ListedToken | undefined): void {
   badges.replaceChildren(
     ...[
       isStack && badge(icon("stack"), `${grouped(stackSize)} alike`),
-      token.supply !== "1" && badge(`×${grouped(BigInt(token.supply))}`),
+      token.supply !== "1" && badge(token.supply === "0" ? "No copies" : `×${grouped(BigInt(token.supply))}`),
       token.frozen && badge(icon("lock"), "Frozen"),
     ].filter(isGiven),
   );

@@ -102,7 +102,7 @@ function ruleOf({ mutability, changesLeft = null, holderCanUpdate }: TraitDetail
 }
 
 function recordOf(token: Details, collection: CollectionSummary): HTMLElement[] {
-  const { id, owner, supply, holders, holderCount, blueprint, data } = token;
+  const { id, owner, supply, cap, holders, holderCount, blueprint, data } = token;
   const account = (address: string): HTMLElement =>
     el("a", { class: "code", href: linkTo({ owner: address }) }, address);
   const code = (text: string): HTMLElement => el("span", { class: "code" }, text);
@@ -115,10 +115,12 @@ function recordOf(token: Details, collection: CollectionSummary): HTMLElement[] 
     el("li", {}, account(address), quiet(`×${grouped(BigInt(amount))}`)),
   );
   const others = holderCount > holders.length && quiet(`and ${grouped(holderCount - holders.length)} more`);
+  const held = holderCount === 0 ? quiet("Nobody has a copy") : el("ul", {}, shares);
   const link = (route: string, label: string): HTMLElement => el("a", { href: route }, label);
   const facts: ([term: string, ...content: Child[]] | false)[] = [
-    owner === null ? ["Holders", el("ul", {}, shares), others] : ["Owner", account(owner)],
+    owner === null ? ["Holders", held, others] : ["Owner", account(owner)],
     collection.standard === "erc1155" && ["Supply", grouped(BigInt(supply))],
+    cap !== undefined && ["Cap", grouped(BigInt(cap))],
     ["Token id", code(id)],
     ["Contract", code(collection.address)],
     blueprint !== "0x" && ["Blueprint", bytes(blueprint)],

@@ -14,7 +14,7 @@ export type CollectionEvent =
   | { type: "data"; id: bigint; oldData: string; newData: string }
   /** The trait document changed. */
   | { type: "document" }
-  /** A trait, a token or the collection was frozen, or a change limit was lowered. */
+  /** A trait, a token or the collection was frozen, or a change limit or the cap of a supply was lowered. */
   | { type: "mutability"; tokens?: Ids };
 
 const transferAbi = new Interface([
@@ -22,6 +22,8 @@ const transferAbi = new Interface([
   "event TransferSingle(address indexed operator, address indexed from, address indexed to, uint256 id, uint256 value)",
   "event TransferBatch(address indexed operator, address indexed from, address indexed to, uint256[] ids, uint256[] values)",
 ]);
+
+const capAbi = new Interface(["event SupplyCapped(uint256 indexed tokenId, uint256 cap)"]);
 
 /** The first topics of the events that move tokens, for a log filter. */
 export const TRANSFER_TOPICS: string[] = [];
@@ -51,6 +53,7 @@ const DECODERS: Record<string, (args: Result) => CollectionEvent | CollectionEve
   DataUpdated: ([id, oldData, newData]) => ({ type: "data", id, oldData, newData }),
   TraitMetadataURIUpdated: () => ({ type: "document" }),
   TokenFrozen: ([id]) => ({ type: "mutability", tokens: one(id) }),
+  SupplyCapped: ([id]) => ({ type: "mutability", tokens: one(id) }),
   TraitFrozen: () => ({ type: "mutability" }),
   TraitChangesLimited: () => ({ type: "mutability" }),
   MetadataFrozen: () => ({ type: "mutability" }),
@@ -58,7 +61,7 @@ const DECODERS: Record<string, (args: Result) => CollectionEvent | CollectionEve
 
 const EVENTS = new Map(
   Object.entries(DECODERS).map(([name, decode]) => {
-    const fragment = transferAbi.getEvent(name) ?? collectionAbi.getEvent(name as "TraitUpdated");
+    const fragment = transferAbi.getEvent(name) ?? capAbi.getEvent(name) ?? collectionAbi.getEvent(name as "TraitUpdated");
     return [fragment.topicHash, { fragment, decode }];
   }),
 );
@@ -72,13 +75,17 @@ export function decodeLog({ topics, data }: Pick<Log, "topics" | "data">): Colle
   return [event.decode(transferAbi.decodeEventLog(event.fragment, data, topics))].flat();
 }
 
-/** Who holds how many of each id that exists. */
+/** Who holds how many of each id that exists. An item with no copies has no holders. */
 export type Holdings = Map<bigint, Map<string, bigint>>;
 
-/** Moves tokens in `holdings` as a transfer did. */
+/**
+ * Moves tokens in `holdings` as a transfer did. With `keepsEmpty`, an id stays when it is minted with no copies or loses
+ * its last one: only the contract can tell whether it exists then.
+ */
 export function applyTransfer(
   holdings: Holdings,
   { from, to, id, amount }: CollectionEvent & { type: "transfer" },
+  keepsEmpty = false,
 ): void {
   const holders = holdings.get(id) ?? new Map<string, bigint>();
   for (const [account, change] of [
@@ -90,6 +97,6 @@ export function applyTransfer(
     if (balance > 0n) holders.set(account, balance);
     else holders.delete(account);
   }
-  if (holders.size > 0) holdings.set(id, holders);
+  if (holders.size > 0 || (keepsEmpty && (from === ZeroAddress || holdings.has(id)))) holdings.set(id, holders);
   else holdings.delete(id);
 }

@@ -28,6 +28,8 @@ const contentSchema = z.object({
   block: z.object({ number: z.int().min(0), hash: z.string() }),
   /** Id, holder and amount. */
   holdings: z.array(z.tuple([uint, z.string(), uint])),
+  /** The ERC-1155 ids that nobody holds. A release that does not know this field drops it, and so says that it is unknown. */
+  empty: z.array(uint).optional(),
   roles: z.array(z.tuple([z.string(), z.array(z.string())])),
 });
 
@@ -62,7 +64,7 @@ export class HistoryCheckpoint {
   }
 
   /** Undefined if there is none to go on from. The caller has to check that `block` is on the chain. */
-  async load(): Promise<(History & { block: Block }) | undefined> {
+  async load(): Promise<(History & { block: Block; listsEmpty: boolean }) | undefined> {
     let content: z.infer<typeof contentSchema>;
     try {
       const file = readVersioned(fileSchema, CHECKPOINT_FORMAT, JSON.parse(await readFile(this.#path, "utf8")));
@@ -78,12 +80,12 @@ export class HistoryCheckpoint {
     if (content.chainId !== chainId || content.genesisHash !== genesisHash || content.address !== token.address) {
       return this.reject("is of another chain or contract");
     }
-    const holdings: Holdings = new Map();
+    const holdings: Holdings = new Map(content.empty?.map((id) => [BigInt(id), new Map()]));
     for (const [id, holder, amount] of content.holdings) {
       holdings.set(BigInt(id), (holdings.get(BigInt(id)) ?? new Map<string, bigint>()).set(holder, BigInt(amount)));
     }
     const roles = new Map(content.roles.map(([id, accounts]) => [id, new Set(accounts)]));
-    return { block: content.block, holdings, roles };
+    return { block: content.block, holdings, roles, listsEmpty: content.empty !== undefined };
   }
 
   /** Tells the user why the file is of no use. */
@@ -100,6 +102,7 @@ export class HistoryCheckpoint {
       holdings: [...holdings].flatMap(([id, holders]) =>
         [...holders].map(([holder, amount]) => [`${id}`, holder, `${amount}`]),
       ),
+      empty: [...holdings].flatMap(([id, holders]) => (holders.size === 0 ? [`${id}`] : [])),
       roles: [...roles].map(([id, accounts]) => [id, [...accounts]]),
     });
     const text = `{"format":${CHECKPOINT_FORMAT},"sha256":"${digestOf(content)}","content":${content}}\n`;

@@ -7,6 +7,7 @@ import { readLogs } from "../rpc/logs.js";
 import { collectionAbi } from "./contracts.js";
 import type { DeploymentRecord } from "./deployment-record.js";
 import { applyTransfer, decodeLog, type Holdings, TRANSFER_TOPICS } from "./events.js";
+import { Items } from "./items.js";
 import { type History, HistoryCheckpoint } from "./history-checkpoint.js";
 
 export interface HistoryOptions {
@@ -43,7 +44,8 @@ export async function* scanHistory(
 ): AsyncGenerator<Scan> {
   const { dir, reporter = silent } = options;
   const checkpoint = dir === undefined ? undefined : new HistoryCheckpoint(dir, record, reporter);
-  const stored = checkpoint && (await resume(provider, checkpoint));
+  const stored = checkpoint && (await resume(provider, checkpoint, record));
+  const keepsEmpty = record.standard === "erc1155";
   const history: History = stored ?? { holdings: new Map() as Holdings, roles: new Map() };
   const first = stored === undefined ? record.firstBlock : stored.block.number + 1;
   const block = await blockAt(provider, await headFrom(provider, first - 1));
@@ -60,7 +62,7 @@ export async function* scanHistory(
   let from = first;
   let unsaved = { pages: 0, since: Date.now() };
   for await (const { logs, toBlock } of readLogs(provider, filter, first, block.number)) {
-    for (const log of logs) if (log.blockNumber <= settledAt) apply(history, log);
+    for (const log of logs) if (log.blockNumber <= settledAt) apply(history, log, keepsEmpty);
     const stretch = 1 + history.holdings.size / SAVE_AFTER.tokensThatDouble;
     const isDue =
       ++unsaved.pages >= SAVE_AFTER.pages * stretch || Date.now() - unsaved.since >= SAVE_AFTER.ms * stretch;
@@ -71,7 +73,7 @@ export async function* scanHistory(
       await checkpoint?.save(history, reached);
       unsaved = { pages: 0, since: Date.now() };
     }
-    for (const log of logs) if (log.blockNumber > settledAt) apply(history, log);
+    for (const log of logs) if (log.blockNumber > settledAt) apply(history, log, keepsEmpty);
 
     reporter.progress("Reading logs", toBlock - first + 1, block.number - first + 1);
     const requestsLeft = Math.ceil((block.number - toBlock) / (toBlock - from + 1));
@@ -92,9 +94,11 @@ export async function readHistory(
   return last as Scan;
 }
 
-async function resume(provider: Provider, checkpoint: HistoryCheckpoint): ReturnType<HistoryCheckpoint["load"]> {
+async function resume(provider: Provider, checkpoint: HistoryCheckpoint, record: DeploymentRecord): ReturnType<HistoryCheckpoint["load"]> {
   const stored = await checkpoint.load();
   if (stored === undefined) return undefined;
+  if (!stored.listsEmpty && record.standard === "erc1155" && (await new Items(record.token.address, provider).areKept()))
+    return checkpoint.reject("does not list the items that have no copies");
   const stands = await isOnChain(provider, stored.block, BRIEFLY).catch(async (error: unknown) => {
     // A node that fails says nothing of the checkpoint. Only a chain that ends before it does.
     const wasRetried = error instanceof Error && error.cause instanceof Transient;
@@ -105,10 +109,10 @@ async function resume(provider: Provider, checkpoint: HistoryCheckpoint): Return
   return checkpoint.reject(`ends at block ${grouped(stored.block.number)}, which is no longer on the node's chain`);
 }
 
-function apply({ holdings, roles }: History, log: Log): void {
+function apply({ holdings, roles }: History, log: Log, keepsEmpty: boolean): void {
   const [topic] = log.topics;
   if (topic !== GRANTED && topic !== REVOKED) {
-    for (const event of decodeLog(log)) if (event.type === "transfer") applyTransfer(holdings, event);
+    for (const event of decodeLog(log)) if (event.type === "transfer") applyTransfer(holdings, event, keepsEmpty);
     return;
   }
   const [id, account] = collectionAbi.parseLog(log)?.args as unknown as [string, string];

@@ -9,6 +9,7 @@ import { collectionAt } from "./contracts.js";
 import type { DeploymentRecord } from "./deployment-record.js";
 import type { Holdings } from "./events.js";
 import { type HistoryOptions, type Scan, scanHistory } from "./history.js";
+import { Items } from "./items.js";
 import { readTokens } from "./reader.js";
 
 export interface HoldingsOptions extends HistoryOptions {
@@ -54,7 +55,16 @@ export async function readHoldings(
     if (holdings !== undefined) return { holdings, block: scan.block, source: "state" };
   }
   const { holdings, block } = scan as Scan;
+  await dropGone(holdings, record, provider, block);
   return { holdings, block, source: "logs" };
+}
+
+/** Of the ids that nobody holds, leaves the items that the contract keeps. A kept item exists ever after. */
+async function dropGone(holdings: Holdings, record: DeploymentRecord, provider: Provider, block: Block): Promise<void> {
+  const empty = [...holdings].flatMap(([id, holders]) => (holders.size === 0 ? [id] : []));
+  if (empty.length === 0) return;
+  const states = await readTokens(collectionAt(record.token.address, provider), empty, [], { notBefore: block.number });
+  for (const { id, exists } of states) if (!exists) holdings.delete(id);
 }
 
 /** Undefined if the state is not enough, or would cost more than the rest of the scan. */
@@ -69,6 +79,8 @@ async function fromState(
   const view: View = (name, ...args) => views.getFunction(name)(...args, { blockTag: block.number });
   const supply = await unlessRefused(view<bigint>("totalSupply"));
   if (supply === undefined) return undefined;
+  // An item with no copies adds nothing to the supply, so the sum cannot show that all are known.
+  if (record.standard === "erc1155" && (await new Items(address, provider).areKept()) === true) return undefined;
 
   const likely = new Map([...known].map(([id, holders]) => [id, new Set(holders.keys())]));
   for (const { id, owner = record.admin } of tokens) {

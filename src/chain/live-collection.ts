@@ -8,6 +8,7 @@ import { collectionAt } from "./contracts.js";
 import type { DeploymentRecord } from "./deployment-record.js";
 import type { HistoryOptions } from "./history.js";
 import { readHoldings } from "./holdings.js";
+import { Items } from "./items.js";
 import { readTokens, valuesOf, type TokenState } from "./reader.js";
 import { findSealedDeck } from "./drop/state.js";
 import { tokenRows, type TokenRows } from "./token-rows.js";
@@ -20,9 +21,9 @@ export function liveToken(
   traits: readonly Trait[],
   state: TokenState,
   rows: TokenRows,
-  holders: ReadonlyMap<string, bigint> = new Map(),
+  holders?: ReadonlyMap<string, bigint>,
 ): Token {
-  const supply = [...holders.values()].reduce((sum, amount) => sum + amount, 0n);
+  const supply = holders === undefined ? 1n : [...holders.values()].reduce((sum, amount) => sum + amount, 0n);
   const source = state.wasBurned ? undefined : rows.of(state.id);
   // Before a reveal, not even a trait's default shows.
   const values = valuesOf(rows.areHidden ? [] : traits, state.words);
@@ -31,8 +32,8 @@ export function liveToken(
     .map(({ name }) => name);
   return {
     id: state.id,
-    ...(holders.size === 1 && { owner: [...holders.keys()][0] }),
-    ...(supply > 1n && { amount: supply }),
+    ...(holders?.size === 1 && { owner: [...holders.keys()][0] }),
+    ...(supply !== 1n && { amount: supply }),
     traits: values,
     ...(hidden.length > 0 && { hidden: new Set(hidden) }),
     text: source?.text ?? {},
@@ -64,5 +65,9 @@ export async function readLiveCollection(
   const tokens = states
     .filter((state) => state.exists)
     .map((state) => liveToken(traits, state, rows, holdings.get(state.id)));
+  if (record.standard === "erc1155") {
+    const caps = await new Items(record.token.address, provider).capsOf(tokens.map(({ id }) => id));
+    for (const token of tokens) if (caps.has(token.id)) token.cap = caps.get(token.id);
+  }
   return { ...folder, tokens, ...(rows.dealing && { dealing: rows.dealing }) };
 }

@@ -40,6 +40,10 @@ export const configSchema = z.strictObject({
   symbol: text.describe("The ticker symbol. It cannot change after the launch."),
   standard: z.enum(STANDARDS).default("erc721").describe("Which preset to deploy."),
   contract: text.optional().describe("The name of your own contract, which inherits the preset."),
+  keepItems: z
+    .boolean()
+    .optional()
+    .describe("For erc1155: an item can have no copies, and outlives its last one. It cannot be undone."),
   firstValues: z
     .enum(FIRST_VALUES)
     .optional()

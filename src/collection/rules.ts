@@ -18,6 +18,8 @@ export function checkConfig(head: CollectionHead): void {
       'hosted metadata needs a metadata.uri with {id} in it, such as "https://example.com/{id}".',
     );
   }
+  if (config.keepItems === true && config.standard !== "erc1155")
+    throw new TraitkitError('keepItems needs the standard "erc1155".');
   checkDropConfig(head);
   if (config.blueprint === undefined) return;
   if (config.standard === "erc721a")
@@ -50,6 +52,13 @@ export function checkTokens({ config, tokens }: Collection): void {
       refuse(`this id is already taken${before.line === undefined ? "" : ` by line ${before.line}`}.`);
     if (config.standard !== "erc1155" && (token.amount ?? 1n) !== 1n) {
       refuse(`an amount of ${token.amount} needs the standard "erc1155".`);
+    }
+    if (token.amount === 0n && config.keepItems !== true) {
+      refuse('an amount of 0 defines an item with no copies, which needs "keepItems": true in collection.json.');
+    }
+    if (token.cap !== undefined && config.standard !== "erc1155") refuse('a cap needs the standard "erc1155".');
+    if (token.cap !== undefined && token.cap < (token.amount ?? 1n)) {
+      refuse(`its amount of ${token.amount ?? 1n} is above its cap of ${token.cap}. Lower the amount.`);
     }
     if (config.standard === "erc721a" && before !== undefined && token.id !== before.id + 1n) {
       refuse(`"erc721a" needs consecutive ids, and the one before is ${before.id}. Use the standard "erc721".`);

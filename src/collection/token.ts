@@ -15,8 +15,10 @@ export interface Token {
   id: bigint;
   /** Checksummed. Without one, the token goes to the launching account. */
   owner?: string;
-  /** ERC-1155 only. One, if absent. */
+  /** ERC-1155 only. One, if absent. Zero defines an item that has no copies. */
   amount?: bigint;
+  /** ERC-1155 only. The most copies that can exist at once. */
+  cap?: bigint;
   traits: TraitValues;
   /** For a token that was read from a chain: the traits whose stored word hides them, so that no default shows. */
   hidden?: ReadonlySet<string>;
@@ -63,8 +65,9 @@ export function parseToken(json: Json, traits: readonly Trait[], line: number): 
 }
 
 /** A token as a line of `tokens.jsonl`, without the line feed. */
-export function formatToken({ id, owner, amount, traits, text, extra }: Token): string {
-  return stringifyJson({ id: safeNumber(id), owner, amount: amount && safeNumber(amount), ...text, traits, extra });
+export function formatToken({ id, owner, amount, cap, traits, text, extra }: Token): string {
+  const copies = { amount: amount && safeNumber(amount), cap: cap && safeNumber(cap) };
+  return stringifyJson({ id: safeNumber(id), owner, ...copies, ...text, traits, extra });
 }
 
 // Tools that parse JSON into floats would round a large id, so it is written as text.
@@ -76,11 +79,11 @@ function readField(token: Token, field: string, value: Json, traits: readonly Tr
   if (field === "id") return;
   if (field === "owner") token.owner = parseAddress(textField(field, value));
   else if (field === "amount") token.amount = uintField(value, "amount");
+  else if (field === "cap") token.cap = uintField(value, "cap");
   else if (field === "extra") token.extra = objectField(field, value);
   else if (field === "traits") token.traits = readValues(objectField(field, value), traits);
   else if (TEXT_FIELDS.includes(field as TextField)) token.text[field as TextField] = textField(field, value);
   else throw new TraitkitError(`${quote(field)} is not a field of a token. Put it under "traits" or "extra".`);
-  if (token.amount === 0n) throw new TraitkitError("an amount of 0 mints nothing. Remove the line or the amount.");
 }
 
 function readValues(json: JsonObject, traits: readonly Trait[]): TraitValues {

@@ -57,6 +57,7 @@ function columnsOf(collection: Collection): Column[] {
     { header: "tokenID", cell: ({ id }) => id.toString() },
     has(({ owner }) => owner) && { header: "owner", cell: ({ owner }) => owner },
     has(({ amount }) => amount) && { header: "amount", cell: ({ amount }) => (amount ?? 1n).toString() },
+    has(({ cap }) => cap) && { header: "supply_cap", cell: ({ cap }) => cap?.toString() },
     ...TEXT_FIELDS.filter(
       (field) => config.templates[field] || dealing?.placeholder[field] || has(({ text }) => text[field] || undefined),
     ).map((field): Column => ({ header: field, cell: (_, metadata) => metadata[field] })),

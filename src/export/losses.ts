@@ -31,6 +31,7 @@ export class Losses {
   addHoldings(token: Token): void {
     if (token.owner !== undefined) this.add("the owner", token);
     if ((token.amount ?? 1n) !== 1n) this.add("the amount", token);
+    if (token.cap !== undefined) this.add("the cap", token);
   }
 
   /** For a format that has no trait document. */

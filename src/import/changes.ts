@@ -41,8 +41,8 @@ export async function readChanges(
     for (const [name, value] of values) {
       if (value === null) at(placeOfRow(row), () => encodeValue(findTrait(traits, name), null));
     }
-    const { owner, amount, text, extra } = row;
-    for (const [name, value] of Object.entries({ ...extra, ...text, owner, amount }))
+    const { owner, amount, cap, text, extra } = row;
+    for (const [name, value] of Object.entries({ ...extra, ...text, owner, amount, cap }))
       if (value !== undefined) ignored.add(name);
     return { id: row.id, place: row.place, values };
   });

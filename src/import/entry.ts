@@ -33,7 +33,7 @@ export interface Aside extends Pick<Token, "extra"> {
 }
 
 /** One token as a file gives it, whatever the file's format. */
-export interface Entry extends Aside, Pick<Token, "owner" | "amount" | "text"> {
+export interface Entry extends Aside, Pick<Token, "owner" | "amount" | "cap" | "text"> {
   place: string;
   ids: IdClaim[];
   cells: Cell[];

@@ -7,7 +7,7 @@ import { keepExtra, type Entry, type Reading } from "./entry.js";
 import { COLUMN_TYPES, type ColumnType } from "./options.js";
 
 /** What a column of a table, or a top-level field of JSON, is for. */
-export type Role = TextField | "owner" | "amount" | "id" | "trait" | "attributes" | "extra" | "extras" | "ignored";
+export type Role = TextField | "owner" | "amount" | "cap" | "id" | "trait" | "attributes" | "extra" | "extras" | "ignored";
 
 export interface Field {
   /** Trimmed; for `attributes[Eyes]`, `Eyes`. */
@@ -37,6 +37,8 @@ const NAMES: Partial<Record<Role, string[]>> = {
   background_color: ["backgroundcolor"],
   owner: ["owner", "owneraddress", "wallet", "walletaddress", "recipient", "holder", "address"],
   amount: ["amount", "quantity", "qty", "supply", "copies"],
+  // Not "cap" alone, which is as often a hat.
+  cap: ["supplycap", "maxsupply", "maxcopies"],
   attributes: ["attributes", "traits", "properties"],
   extras: ["extra"],
   ignored: ["interop"],
@@ -170,7 +172,7 @@ export function readField(entry: Entry, { name, role, isId }: Field, value: Json
   if (role === "extras") readExtras(entry, name, value);
   else if (text === undefined) keepExtra(entry, name, value);
   else if (role === "owner") entry.owner = withWayOut(name, () => parseAddress(text.replace(/^0X/, "0x")));
-  else if (role === "amount") entry.amount = parseAmount(name, text);
+  else if (role === "amount" || role === "cap") entry[role] = withWayOut(name, () => parseUint(wholeDigits(text), role));
   else if (!TEXT_FIELDS.includes(role as TextField)) keepExtra(entry, name, value);
   else if (text.isWellFormed()) entry.text[role as TextField] = text;
   else throw new TraitkitError(`${name} holds half a character.`);
@@ -191,15 +193,6 @@ export function objectIn(value: Json | undefined): JsonObject | undefined {
 
 function readExtras(entry: Entry, name: string, value: Json): void {
   for (const [key, member] of Object.entries(objectIn(value) ?? { [name]: value })) keepExtra(entry, key, member);
-}
-
-function parseAmount(name: string, text: string): bigint {
-  const amount = withWayOut(name, () => parseUint(wholeDigits(text), "amount"));
-  if (amount > 0n) return amount;
-  throw new TraitkitError(
-    "an amount of 0 mints nothing, and an item needs a copy to hold its traits. Give it one, remove the item, " +
-      `or mint one copy of every item with --columns "${name}=extra".`,
-  );
 }
 
 function withWayOut<T>(name: string, read: () => T): T {

@@ -17,6 +17,7 @@ import { inferTraits, type TraitChoices } from "./infer/index.js";
 import { bindTraits } from "./infer/known-traits.js";
 import { inferTemplates } from "./infer/templates.js";
 import { convertIpfsLinks } from "./ipfs-links.js";
+import { checkCaps, keepItemsFor } from "./items.js";
 import { rebasePaths } from "./media-paths.js";
 import { Notes } from "./notes.js";
 import type { ReadOptions } from "./options.js";
@@ -29,6 +30,8 @@ import { gather, placeOfRow, type Gathered, type Row } from "./token-rows.js";
 export interface ImportOptions extends ReadOptions, TraitChoices {
   /** `erc721`, if left out. */
   standard?: Standard;
+  /** Let an ERC-1155's items outlive their copies. A source with an amount of 0 implies it. */
+  keepItems?: boolean;
   name?: string;
   symbol?: string;
   /** The path of an ERC-7496 document. The values are then typed by it, and nothing is inferred. */
@@ -62,6 +65,7 @@ export async function importCollection(
   }
   const gathered = await gather(source, options, notes, given?.traits);
   checkStandard(gathered, options.standard ?? "erc721");
+  checkCaps(gathered, options.standard);
   doubtReading(gathered, options.standard);
 
   const { document, valuesOf } =
@@ -70,6 +74,7 @@ export async function importCollection(
     const token: Token = { id: row.id, traits: valuesOf(row), text: row.text };
     if (row.owner !== undefined) token.owner = row.owner;
     if (row.amount !== undefined) token.amount = row.amount;
+    if (row.cap !== undefined) token.cap = row.cap;
     if (row.extra !== undefined) token.extra = row.extra;
     // A million rows and their tokens need not both be in memory.
     row.values = [];
@@ -164,7 +169,7 @@ function configOf(
     notes.add(`The source has no token names, so they are ${quote(templates.name)}.`);
   }
   const format = new JsonNumber(String(FOLDER_FORMAT));
-  const config = { ...fields, format, name, symbol, standard: options.standard ?? "erc721", templates };
+  const config = { ...fields, format, name, symbol, standard: options.standard ?? "erc721", templates, ...keepItemsFor(tokens, options, notes) };
   return at(basename(contractFile ?? path), () => parseConfig(config));
 }
 

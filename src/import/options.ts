@@ -15,6 +15,7 @@ export const COLUMN_USES = [
   "extra",
   "owner",
   "amount",
+  "cap",
   ...TEXT_FIELDS,
 ] as const;
 export type ColumnUse = (typeof COLUMN_USES)[number];

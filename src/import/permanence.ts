@@ -10,7 +10,7 @@ import type { Trait } from "../traits/trait.js";
 export interface Permanence {
   /** The traits that can never change after the mint: `all`, or names such as `Hat,Eyes`. */
   fixed?: string;
-  /** The least and the most that numbers can ever be: `Level=1..120,XP=0..1000000`. */
+  /** The least and the most that numbers can be: `Level=1..120,XP=0..1000000`. */
   bounds?: string;
 }
 

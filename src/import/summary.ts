@@ -6,7 +6,7 @@ import { counted, grouped, listed, table } from "../common/text.js";
 import { labelsOf } from "../traits/codec.js";
 import { formatDecimal } from "../traits/decimal.js";
 import { wordsPerToken } from "../traits/layout.js";
-import { isWide, storageOf } from "../traits/spec.js";
+import { highestIn, isWide, storageOf } from "../traits/spec.js";
 import { labelOf, type Mutability, type Trait } from "../traits/trait.js";
 import { estimateGas, type GasEstimate } from "./gas-estimate.js";
 
@@ -20,6 +20,8 @@ export interface TraitSummary {
   values: string;
   /** What it can hold. */
   room: string;
+  /** The highest `maxValue` that a later launch can give a number, where that is above the present one. */
+  canRiseTo?: string;
   /** 256 for a value that has a storage word to itself. */
   bits: number;
   mutability: Mutability;
@@ -63,7 +65,7 @@ export function summarize(collection: Collection, warnings = warningsOf(collecti
 export function formatSummary(summary: Summary): string {
   const { name, standard, tokens, firstId, lastId, traits, estimatedGas: gas } = summary;
   const rows = traits.map((trait) =>
-    [trait.name, trait.type, grouped(trait.tokens), trait.values, trait.room, String(trait.bits), changesOf(trait)].map(
+    [trait.name, trait.type, grouped(trait.tokens), trait.values, roomOf(trait), String(trait.bits), changesOf(trait)].map(
       oneLine,
     ),
   );
@@ -84,6 +86,10 @@ export function formatSummary(summary: Summary): string {
 
 function rounded(gas: number): string {
   return gas.toLocaleString("en-US", { notation: "compact", maximumSignificantDigits: 3 });
+}
+
+function roomOf({ room, canRiseTo }: TraitSummary): string {
+  return canRiseTo === undefined ? room : `${room}, can rise to ${canRiseTo}`;
 }
 
 function changesOf({ mutability, holderCanUpdate }: TraitSummary): string {
@@ -138,8 +144,11 @@ function summarizeTrait(trait: Trait, collection: Collection): TraitSummary {
   const shown = (text: string): string =>
     isDate && Math.abs(Number(text)) < LAST_DATE ? new Date(Number(text) * 1000).toISOString().slice(0, 10) : text;
   const [min = "", max = ""] = [trait.min, trait.max].map((bound) => shown(formatDecimal(bound, trait.decimals)));
+  const highest = highestIn(trait.min, storage.bits);
+  const canRise = trait.type === "decimal" && mutability !== "fixed" && !isWide(storage.kind) && highest > trait.max;
   return {
     ...row,
+    ...(canRise && { canRiseTo: shown(formatDecimal(highest, trait.decimals)) }),
     type: isDate ? "date" : "number",
     values:
       low === undefined || high === undefined ? "" : [...new Set([shown(low.value), shown(high.value)])].join(" to "),

@@ -42,7 +42,7 @@ export interface Value {
 }
 
 /** A token whose values are not yet typed. */
-export interface Row extends Pick<Token, "id" | "owner" | "amount" | "text" | "extra"> {
+export interface Row extends Pick<Token, "id" | "owner" | "amount" | "cap" | "text" | "extra"> {
   place: string;
   values: Value[];
   /** The `max_value` that it gives for a column. */
@@ -85,8 +85,8 @@ export async function gather(
     reading.collection ??= entry.collection;
     if (entry.contract !== undefined) reading.contracts.add(entry.contract);
     if (entry.lacksMetadata === true) notes.count("noMetadata", entry.place);
-    const { place, owner, amount, text, extra } = entry;
-    const row: Row = { id, place, owner, amount, text, extra, values: [], maxima: undefined };
+    const { place, owner, amount, cap, text, extra } = entry;
+    const row: Row = { id, place, owner, amount, cap, text, extra, values: [], maxima: undefined };
     at(
       () => placeOfRow(row),
       () => columns.fill(row, entry.cells),

@@ -84,6 +84,7 @@ const details = tokenSummary.extend({
   holders: z
     .array(z.object({ address: z.string(), amount: digits }))
     .describe(`The largest first, ${MOST_HOLDERS} at most.`),
+  cap: digits.optional().describe("The most copies of an ERC-1155 item that can exist at once, if it is capped."),
   traits: z.array(traitDetails),
   blueprint: z.string().nullable().describe("In hex; `0x` for none. Null if the node did not answer."),
   data: z.string().nullable().describe("The ERC-1948 word. Null if the node did not answer."),

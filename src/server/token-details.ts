@@ -1,5 +1,6 @@
 import { isError } from "ethers";
 import { DynamicERC721__factory } from "../bindings/factories/presets/DynamicERC721__factory.js";
+import { Items } from "../chain/items.js";
 import type { JsonObject } from "../common/json.js";
 import { valueText } from "../traits/codec.js";
 import { UNLIMITED } from "../traits/spec.js";
@@ -17,6 +18,7 @@ import { facetNameOf } from "./collection-view.js";
 interface Extras {
   data: string;
   blueprint: string;
+  cap: string | undefined;
   /** By key, for the traits that have a limit. */
   changesLeft: Map<string, number>;
 }
@@ -64,7 +66,7 @@ export function detailsReader(
       .slice(0, MOST_HOLDERS)
       .map(([address, amount]) => ({ address, amount: amount.toString() }));
     const [blueprint, data] = [extras?.blueprint ?? null, extras?.data ?? null];
-    return { ...itemOf(entry, body), holderCount: entry.holders.size, holders, traits, blueprint, data };
+    return { ...itemOf(entry, body), holderCount: entry.holders.size, holders, traits, blueprint, data, cap: extras?.cap };
   };
 }
 
@@ -89,7 +91,7 @@ async function readExtras({ contract, provider, record, block }: Mirror, { view,
   const limited = [...view.chain.layout.values()].filter(
     ({ changeLimit }) => changeLimit > 0 && changeLimit < UNLIMITED,
   );
-  const [data, blueprint, left] = await Promise.all([
+  const [data, blueprint, left, caps] = await Promise.all([
     contract.readData(state.id, at),
     DynamicERC721__factory.connect(record.token.address, provider)
       .blueprints(state.id, at)
@@ -98,6 +100,7 @@ async function readExtras({ contract, provider, record, block }: Mirror, { view,
         record.standard === "erc721a" && isError(error, "CALL_EXCEPTION") ? "0x" : Promise.reject(error),
       ),
     Promise.all(limited.map(async ({ key }) => [key, Number(await contract.changesLeft(state.id, key, at))] as const)),
+    new Items(record.token.address, provider, block).capsOf(record.standard === "erc1155" ? [state.id] : []),
   ]);
-  return { data, blueprint, changesLeft: new Map(left) };
+  return { data, blueprint, cap: caps.get(state.id)?.toString(), changesLeft: new Map(left) };
 }

@@ -89,8 +89,8 @@ function toTrait(name: string, entry: Entry): Trait {
     throw new TraitkitError("its name is empty or holds half a character.");
   }
   if (own.closed === true && dataType.type !== "string") throw new TraitkitError("only a string can be closed.");
-  if (own.bits !== undefined && own.closed !== true && dataType.type !== "epochSeconds") {
-    throw new TraitkitError("bits is for closed lists and dates. A number's width follows from minValue and maxValue.");
+  if (own.bits !== undefined && own.closed !== true && !isNumeric) {
+    throw new TraitkitError("bits is for closed lists, numbers and dates.");
   }
   if (own.displayMax !== undefined && !isNumeric) throw new TraitkitError("displayMax is for numbers.");
   if (own.mutability === "fixed" && entry.tokenOwnerCanUpdateValue) {

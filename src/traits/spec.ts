@@ -1,5 +1,6 @@
 import { TraitkitError } from "../common/errors.js";
 import { counted } from "../common/text.js";
+import { formatDecimal } from "./decimal.js";
 import { labelOf, type Trait } from "./trait.js";
 import { bitLength } from "./word.js";
 
@@ -35,6 +36,11 @@ export function listBits(count: number): number {
   return bitLength(count + Math.max(5, Math.floor(count / 4)));
 }
 
+/** The highest number that a width holds. One of its patterns means unset. */
+export function highestIn(min: bigint, bits: number): bigint {
+  return min + 2n ** BigInt(bits) - 2n;
+}
+
 /** Whether values of this kind have a storage word each, and only a "set" bit in the record. */
 export function isWide(kind: Kind): boolean {
   return kind === Kind.Text || kind === Kind.WideNumber;
@@ -62,7 +68,13 @@ function shapeOf(trait: Trait): Shape {
 
   const bounds = { min: BigInt.asUintN(256, min), max: BigInt.asUintN(256, max) };
   const outside = words.filter((word) => BigInt.asUintN(256, word - min) > max - min);
-  const bits = bitLength(max - min + 1n);
+  const bits = trait.bits ?? bitLength(max - min + 1n);
+  if (max > highestIn(min, bits)) {
+    throw new TraitkitError(
+      `${labelOf(trait)} has ${counted(bits, "bit")}, so the highest maxValue that fits is ` +
+        `${formatDecimal(highestIn(min, bits), trait.decimals)}. Before the launch, raise its bits; after it, add a new trait.`,
+    );
+  }
   return bits <= 96 && BigInt.asIntN(96, min) === min && outside.length === 0
     ? { kind: Kind.Number, bits, ...bounds, mapped: [] }
     : { kind: Kind.WideNumber, bits: 1, ...bounds, mapped: outside };

@@ -47,7 +47,7 @@ export interface Trait {
   readonly max: bigint;
   /** `valueMappings`, by the stored word. Null hides the trait. */
   readonly mappings: ReadonlyMap<bigint, TraitValue | null>;
-  /** The width that the document asks for a closed list or a date. */
+  /** The width that the document asks for a closed list, a number or a date. */
   readonly bits?: number;
   readonly mutability: Mutability;
   readonly holderCanUpdate: boolean;

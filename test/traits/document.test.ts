@@ -45,7 +45,7 @@ describe("parseDocument", () => {
     [
       "bits on a number",
       { dataType: { type: "decimal" }, traitkit: { bits: 8 } },
-      "bits is for closed lists and dates",
+      "bits is for closed lists, numbers and dates",
     ],
     [
       "a fixed trait that its holder may update",

@@ -14,6 +14,7 @@ import { CodeStore } from "../presentation/code-store.js";
 import { buildPresentation } from "../presentation/manifest.js";
 import { DECK_STEPS, deckJobs } from "./deck-jobs.js";
 import { deploymentOf, type Deployment } from "./deployment.js";
+import { itemJobs } from "./item-plan.js";
 import { storeJob, tokenJobs, traitJobs } from "./jobs.js";
 import { hashOfPhase } from "./phase-changes.js";
 import type { LaunchPlan } from "./plan.js";
@@ -80,7 +81,8 @@ class Launch {
 
     const { chunks, attaching } = deckJobs(plan.deck, token, renderer);
     await this.#store(DECK_STEPS.store, chunks, renderer);
-    for (const job of [...attaching, ...tokenJobs(plan, token)]) await this.#run(job);
+    const { keeping, capping } = itemJobs(plan.items, token);
+    for (const job of [...keeping, ...attaching, ...tokenJobs(plan, token), ...capping]) await this.#run(job);
     if (plan.sale !== undefined) await this.#openSale(plan.sale, token);
     return { record: this.#record as DeploymentRecord, tally: this.#tally, traitsToPublish };
   }

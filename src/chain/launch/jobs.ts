@@ -11,7 +11,7 @@ import type { DeckPlan } from "./deck-plan.js";
 import type { LaunchPlan } from "./plan.js";
 import { sizeOf } from "./trait-plan.js";
 
-/** The calls that define traits, add labels and lower limits, in the order in which they must be mined. */
+/** The calls that define traits, add labels, raise maxima and lower limits, in the order in which they must be mined. */
 export function traitJobs({ traits }: LaunchPlan, to: string): Job[] {
   const defining = traits.newGroups.map(({ traits: members }) => {
     const specs = members.map((spec) => ({ ...spec, max: spec.kind === Kind.KeyedList ? 0n : spec.max }));
@@ -20,7 +20,10 @@ export function traitJobs({ traits }: LaunchPlan, to: string): Job[] {
   const limiting = traits.tightening.map(({ key, changeLimit }) =>
     singleCall("Defining traits", to, collectionAbi.encodeFunctionData("limitTraitChanges", [key, changeLimit])),
   );
-  return [...defining, ...traits.growing.map(({ trait, has }) => labelJob(trait, has, to)), ...limiting];
+  const raising = traits.raising.map(({ key, max }) =>
+    singleCall("Raising maxima", to, collectionAbi.encodeFunctionData("extendMaxValue", [key, max])),
+  );
+  return [...defining, ...traits.growing.map(({ trait, has }) => labelJob(trait, has, to)), ...raising, ...limiting];
 }
 
 function labelJob(trait: TraitStorage, has: number, to: string): Job {

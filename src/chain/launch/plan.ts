@@ -22,6 +22,8 @@ import { planDeck, type DeckPlan } from "./deck-plan.js";
 import { deckSupportOf, groupingFor } from "./deck-support.js";
 import { hasFunction, tokenDeployment, type Deployment } from "./deployment.js";
 import { planDropDeck } from "./drop-deck-plan.js";
+import { planItems, type ItemPlan } from "./item-plan.js";
+import { requireRaisable } from "./maxima.js";
 import type { PlanContext } from "./plan-context.js";
 import { accepts, sortByReceiver } from "./receivers.js";
 import { requireSameIdentity } from "./recorded.js";
@@ -39,6 +41,7 @@ export interface LaunchPlan extends TokenPlan {
   deployToken?: Deployment;
   traits: TraitPlan;
   deck: DeckPlan;
+  items: ItemPlan;
   settings: SettingsPlan;
   /** Of a drop, whose tokens are minted by its sale and not by `toMint`. */
   sale?: SalePlan;
@@ -65,6 +68,7 @@ export async function planLaunch(collection: Collection, context: PlanContext): 
   const contract = launched && collectionAt(launched.token.address, provider);
 
   const onChain = contract === undefined ? [] : await readLayout(contract);
+  if (launched !== undefined) await requireRaisable(collection.document.traits, onChain, launched.token.address, provider);
   const support = await deckSupportOf(collection, launched?.token.address, context);
   if (drop === undefined && support.deck?.isSealed === true && launched?.sale !== undefined) {
     throw new TraitkitError('collection.json: this collection was launched as a drop, for good. Put "drop" back.');
@@ -81,6 +85,7 @@ export async function planLaunch(collection: Collection, context: PlanContext): 
     deployToken: launched === undefined ? await newToken(collection, context) : undefined,
     traits,
     deck: { toAttach: [], rows: new Map() },
+    items: { keep: false, caps: [] },
     settings: await planSettings(collection, launched, context),
     ...(drop === undefined ? await planTokens(collection, traits, contract, reporter) : { toMint: [], toLoad: [] }),
   };
@@ -114,18 +119,20 @@ export async function planLaunch(collection: Collection, context: PlanContext): 
     return { ...plan, deck, sale };
   }
   const { toMint, skipped } = await sortByReceiver(plan.toMint, mint, context.skipRefused === true, reporter);
+  const items = await planItems(collection, toMint, launched?.token.address, context);
   // A row can never change, so a token that is left for later gets none yet.
-  return { ...plan, toMint, skipped, deck: await planDeck(collection, traits, toMint, support, reporter) };
+  return { ...plan, toMint, skipped, items, deck: await planDeck(collection, traits, toMint, support, reporter) };
 }
 
 /** Whether the plan sends nothing. */
-export function isDone({ deployToken, traits, settings, sale, toMint, toLoad }: LaunchPlan): boolean {
-  const lists = [traits.newGroups, traits.growing, traits.tightening, toMint, toLoad];
+export function isDone({ deployToken, traits, items, settings, sale, toMint, toLoad }: LaunchPlan): boolean {
+  const lists = [traits.newGroups, traits.growing, traits.tightening, traits.raising, items.caps, toMint, toLoad];
   const { present, decode, royalty, reannounce, announceDocument } = settings;
   return (
     deployToken === undefined &&
     (sale === undefined || isSaleDone(sale)) &&
     lists.every((list) => list.length === 0) &&
+    !items.keep &&
     !present &&
     !decode &&
     !royalty &&
@@ -140,7 +147,7 @@ export function mintedBy({ sale, toMint }: LaunchPlan): number {
 }
 
 function changesDisplay({ traits, settings }: LaunchPlan): boolean {
-  return traits.newGroups.length + traits.growing.length > 0 || settings.present;
+  return traits.newGroups.length + traits.growing.length + traits.raising.length > 0 || settings.present;
 }
 
 async function newToken(collection: Collection, context: PlanContext): Promise<Deployment> {

@@ -5,11 +5,12 @@ import { stringifyJson } from "../../common/json.js";
 import { counted } from "../../common/text.js";
 import { planGroups } from "../../traits/layout.js";
 import type { Group } from "../../traits/packing.js";
-import { Kind, storageOf, UNLIMITED, type TraitStorage } from "../../traits/spec.js";
+import { highestIn, Kind, storageOf, UNLIMITED, type TraitStorage } from "../../traits/spec.js";
 import { labelOf, type Trait } from "../../traits/trait.js";
 import { ascending } from "../../traits/word.js";
 import type { DeploymentRecord } from "../deployment-record.js";
 import type { ChainTrait } from "../reader.js";
+import { isRaised, raisingFault } from "./maxima.js";
 
 /** What it takes to bring the contract's traits up to the document. */
 export interface TraitPlan {
@@ -21,6 +22,8 @@ export interface TraitPlan {
   growing: { trait: TraitStorage; has: number }[];
   /** Traits whose change limit falls. */
   tightening: TraitStorage[];
+  /** Numbers whose maximum rises. */
+  raising: TraitStorage[];
   /** The keys of the traits that are frozen. */
   frozen: Set<string>;
   meanings: DeploymentRecord["meanings"];
@@ -36,13 +39,14 @@ export function planTraits(
 ): TraitPlan {
   const meanings = Object.fromEntries(traits.map((trait) => [trait.key, meaningOf(trait, Infinity)]));
   const frozen = new Set(onChain.filter((trait) => trait.frozen).map((trait) => trait.key));
-  const plan: TraitPlan = { groups: [], newGroups: [], growing: [], tightening: [], frozen, meanings };
+  const plan: TraitPlan = { groups: [], newGroups: [], growing: [], tightening: [], raising: [], frozen, meanings };
 
   for (const [index, members] of groupBy(onChain, (trait) => trait.group)) {
     const stored = members.map((present) => {
       const wanted = compare(traits, present, relabel && !present.frozen ? undefined : launched[present.key]);
       if (sizeOf(wanted) > sizeOf(present)) plan.growing.push({ trait: wanted, has: sizeOf(present) });
       if (wanted.changeLimit < present.changeLimit) plan.tightening.push(wanted);
+      if (!isList(wanted) && wanted.max !== present.max) plan.raising.push(wanted);
       return wanted;
     });
     plan.groups.push({ index, traits: stored });
@@ -84,9 +88,14 @@ function compare(
         "and its name is its key: put it back, and change its displayName to show it differently.",
     );
   }
-  const wanted = storageOf(trait.closed && trait.bits === undefined ? { ...trait, bits: present.bits } : trait);
+  const rises = isRaised(trait, present);
+  const refusal = rises ? raisingFault(trait, present) : undefined;
+  if (refusal !== undefined) throw new TraitkitError(`traits.json: ${labelOf(trait)} ${refusal}.`);
+  // The width is the contract's, whatever the present labels or bounds would need.
+  const keepsWidth = trait.closed || (present.kind === Kind.Number && trait.max <= highestIn(trait.min, present.bits));
+  const wanted = storageOf(keepsWidth && trait.bits === undefined ? { ...trait, bits: present.bits } : trait);
   const fault =
-    faultOf(wanted, present) ??
+    faultOf(wanted, rises ? { ...present, max: wanted.max } : present) ??
     (isRelabelled(trait, launched)
       ? "would give stored values another meaning: its type, decimals or an existing label changed. " +
         (present.frozen
@@ -97,13 +106,16 @@ function compare(
   return wanted;
 }
 
+function isList({ kind }: TraitStorage): boolean {
+  return kind === Kind.List || kind === Kind.KeyedList;
+}
+
 function faultOf(wanted: TraitStorage, present: ChainTrait): string | undefined {
   const permanent = "which cannot change after the launch. Put that back, or add a new trait";
-  const isList = wanted.kind === Kind.List || wanted.kind === Kind.KeyedList;
   if (wanted.kind !== present.kind)
     return `differs from the contract in its type, bounds or kind of mapping keys, ${permanent}`;
-  if (!isList && (wanted.min !== present.min || wanted.max !== present.max))
-    return `has other bounds than the contract, ${permanent}`;
+  if (!isList(wanted) && (wanted.min !== present.min || wanted.max !== present.max))
+    return "has other bounds than the contract, and all that can change is that a maxValue rises. Put that back, or add a new trait";
   if (wanted.bits !== present.bits) return `has ${counted(present.bits, "bit")} in the contract, ${permanent}`;
   if (wanted.holderCanUpdate !== present.holderCanUpdate)
     return `differs from the contract in tokenOwnerCanUpdateValue, ${permanent}`;

@@ -20,6 +20,14 @@ export interface Shown {
   frozen: boolean;
 }
 
+interface JsonOptions {
+  sample: number;
+  isAsLaunched: boolean;
+  reporter: Reporter;
+  /** The token as it is at the newest block; undefined if it is gone. */
+  reread: (id: bigint) => Promise<{ token: Token; blockTag: number } | undefined>;
+}
+
 const CALLS_AT_ONCE = 8;
 
 /**
@@ -30,7 +38,7 @@ export async function auditJson(
   collection: Collection,
   tokens: readonly Shown[],
   contract: DynamicCollection,
-  { sample, isAsLaunched, reporter }: { sample: number; isAsLaunched: boolean; reporter: Reporter },
+  { sample, isAsLaunched, reporter, reread }: JsonOptions,
 ): Promise<Omit<Audit, "tokens">> {
   const { mode, renderer } = collection.config.metadata;
   const template = mode === "hosted" ? uriTemplateOf(collection) : undefined;
@@ -54,21 +62,26 @@ export async function auditJson(
   const chosen = spread(tokens, sample);
   const uris = new Map<bigint, string>();
   let [done, kept] = [0, 0];
-  const found = await mapConcurrently(chosen, CALLS_AT_ONCE, async ({ token, frozen }): Promise<Difference[]> => {
-    const { id } = token;
-    const fault = await explained(viewer.tokenURI(id)).then(
+  const faultAt = (token: Token, blockTag?: number): Promise<string | undefined> =>
+    explained(viewer.tokenURI(token.id, { blockTag })).then(
       (uri) => {
-        uris.set(id, uri);
-        const fault = faultIn(uri, token);
-        if (fault === undefined || !frozen) return fault;
-        kept++;
-        return undefined;
+        uris.set(token.id, uri);
+        return faultIn(uri, token);
       },
       (error: unknown) => {
         if (!(error instanceof TraitkitError) || revertIn(error.cause) === undefined) throw error;
         return `its URI cannot be read: ${error.message}`;
       },
     );
+  const found = await mapConcurrently(chosen, CALLS_AT_ONCE, async ({ token, frozen }): Promise<Difference[]> => {
+    const { id } = token;
+    let fault = await faultAt(token);
+    if (fault !== undefined && frozen && uris.has(id)) [fault, kept] = [undefined, kept + 1];
+    else if (fault !== undefined) {
+      // A player may have changed or burned it since its values were read. Only what differs at one block counts.
+      const now = await reread(id);
+      fault = now && (await faultAt(now.token, now.blockTag));
+    }
     reporter.progress("Reading URIs", ++done, chosen.length);
     return fault === undefined ? [] : [{ kind: "json", id, message: `token ${id}: ${fault}` }];
   });

@@ -39,10 +39,10 @@ function documentFaults({ document }: Collection, record: DeploymentRecord, layo
     return names.length === 0 ? [] : [`traits.json: the contract lacks ${what}${listed(names)}. Run "nft launch".`];
   };
   try {
-    const { newGroups, growing, tightening } = planTraits(document.traits, layout, record.meanings);
+    const { newGroups, growing, tightening, raising } = planTraits(document.traits, layout, record.meanings);
     const added = newGroups.flatMap((group) => group.traits);
     const labelled = growing.map(({ trait }) => trait).filter((trait) => !added.includes(trait));
-    return [...say("", added), ...say("labels of ", labelled), ...say("the lower change limit of ", tightening)];
+    return [...say("", added), ...say("labels of ", labelled), ...say("the lower change limit of ", tightening), ...say("the higher maxValue of ", raising)];
   } catch (error) {
     if (!(error instanceof TraitkitError)) throw error;
     return [error.message];

@@ -16,6 +16,7 @@ import { readTokens, type TokenState } from "../reader.js";
 import { findSealedDeck } from "../drop/state.js";
 import { tokenRows } from "../token-rows.js";
 import { auditDeck } from "./audit-deck.js";
+import { auditItems } from "./audit-items.js";
 import { auditJson, type Shown } from "./audit-json.js";
 import { auditSettings } from "./audit-settings.js";
 import type { Audit, Difference } from "./difference.js";
@@ -54,7 +55,7 @@ export async function auditCollection(
     const token: Token | undefined = rows.areHidden ? { id: state.id, traits: new Map(), text: {} } : rows.of(state.id);
     const live = liveToken(traits, state, rows, holdings.get(state.id));
     if (state.exists) shown.push({ token: live, frozen: state.frozen });
-    if (!deck && state.exists && token !== undefined && live.owner !== (token.owner ?? record.admin)) moved++;
+    if (!deck && state.exists && live.amount !== 0n && token !== undefined && live.owner !== (token.owner ?? record.admin)) moved++;
     return tokenDifferences(state, token, live.amount ?? 1n, traits);
   });
 
@@ -62,17 +63,24 @@ export async function auditCollection(
     sample,
     isAsLaunched: settings.isPresented,
     reporter,
+    async reread(id) {
+      const blockTag = await provider.getBlockNumber();
+      const [state] = await readTokens(contract, [id], keys, { blockTag });
+      return state?.exists === true ? { token: liveToken(traits, state, rows), blockTag } : undefined;
+    },
   });
+  const items = await auditItems(collection, record, shown, provider);
   const drop = auditDeck(collection, deck, unsold);
   const frozen = shown.filter((token) => token.frozen).length;
   const notes = [
     ...settings.notes,
     ...drop.notes,
+    ...items.notes,
     ...(frozen > 0 ? [`Frozen: ${counted(frozen, "token")}.`] : []),
     ...(moved > 0 ? [`Held by someone other than the folder's owner: ${counted(moved, "token")}.`] : []),
     ...json.notes,
   ];
-  const all = [...settings.differences, ...drop.differences, ...differences, ...json.differences];
+  const all = [...settings.differences, ...drop.differences, ...items.differences, ...differences, ...json.differences];
   return { tokens: shown.length, differences: all, notes, sampled: json.sampled, links: json.links };
 }
 

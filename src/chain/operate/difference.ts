@@ -13,6 +13,7 @@ export interface Difference {
     | "extra"
     | "burned"
     | "supply"
+    | "items"
     | "value"
     | "json"
     | "link";

@@ -11,6 +11,7 @@ import { fixedTraits, withPermanence, type Permanence } from "../permanence.js";
 import { placeOfRow, type Column, type Gathered, type Row } from "../token-rows.js";
 import { noteLookalikes, typeColumn, type TypedColumn } from "./column-type.js";
 import { Conventions } from "./conventions.js";
+import { headroomFor, withWidths } from "./headroom.js";
 import { DATE_BITS, looksLikeCounter, numberType, spendSpareBits, type List } from "./widths.js";
 
 /** The traits that one column becomes: one, or several numbered ones if its value repeats within a token. */
@@ -58,8 +59,11 @@ export function inferTraits(
     for (const one of all) one.isFixed = one.names.every((name) => fixed.has(name));
   }
   // Bounds and fixed traits change how records are laid out, and so which bits are spare.
-  spendSpareBits(withPermanence(documentOf(all), choices).traits, lists);
-  const document = withPermanence(documentOf(all), choices);
+  const inferred = documentOf(all);
+  const chosen = withPermanence(inferred, choices);
+  const widths = headroomFor(chosen.traits, inferred.traits, rows.length);
+  spendSpareBits(withWidths(chosen, widths).traits, lists);
+  const document = withWidths(withPermanence(documentOf(all), choices), widths);
   for (const { names, type, values } of all) {
     const trait = document.traits.find(({ name }) => name === names[0]);
     if (trait === undefined || type !== "text") continue;

@@ -13,6 +13,8 @@ import { command } from "../../command.js";
 import { withLaunched } from "../../launched.js";
 
 const SHOWN_OF_A_KIND = 20;
+/** What mints and burns after the launch lead to. */
+const OF_PLAY: readonly Difference["kind"][] = ["extra", "burned", "supply"];
 
 interface Args {
   dir: string;
@@ -43,7 +45,9 @@ export default command<Args>(async (args, context) => {
     id,
     message: `token ${id}: ${problem}`,
   }));
-  const kept = audit.differences.filter((difference) => !isValueOf(passedOver, difference));
+  const otherValues = audit.differences.filter((difference) => !isValueOf(passedOver, difference));
+  const kept = otherValues.filter(({ kind }) => args.ignore !== "changeable" || !OF_PLAY.includes(kind));
+  const played = otherValues.length - kept.length;
   const ignored = audit.differences.length - kept.length;
   const differences = [...kept, ...broken];
   const changeable = chosenBy("changeable", traits);
@@ -54,7 +58,8 @@ export default command<Args>(async (args, context) => {
     ...[...groupBy(differences, ({ kind }) => kind)].flatMap(([kind, ofKind]) => linesOf(kind, ofKind)),
     ...notes,
     ...code.notes,
-    ...(ignored > 0 ? [`Passed over: ${counted(ignored, "changed value")}.`] : []),
+    ...(ignored > played ? [`Passed over: ${counted(ignored - played, "changed value")}.`] : []),
+    ...(played > 0 ? [`Passed over: the mints and burns of ${counted(played, "token")}.`] : []),
     ...(mayBePlay
       ? ['To pass over values that are meant to change, add --ignore changeable or --ignore "<traits>".']
       : []),

@@ -12,6 +12,7 @@ export default withReadingFlags(
   .addOption(optional("traits", "Your own ERC-7496 document, in place of an inferred one"))
   .addOption(optional("fixed", 'The traits that nobody can change after the mint: "all", or as "Hat,Eyes"'))
   .addOption(optional("bounds", 'The least and the most that numbers can be, as "Level=1..120,XP=0..1000000"'))
+  .addFlag({ name: "keepItems", description: "Let an ERC-1155's items keep their traits when they have no copies" })
   .addFlag({ name: "ipfsLinks", description: "Convert gateway links and ipfs://ipfs/ to plain ipfs:// links" })
   .addFlag({ name: "msDates", description: "Convert dates of 13 digits from milliseconds to seconds" })
   .addFlag({ name: "force", description: "Replace the files of a folder that was edited or launched" })

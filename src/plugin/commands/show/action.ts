@@ -1,5 +1,6 @@
 import { DynamicERC721__factory } from "../../../bindings/factories/presets/DynamicERC721__factory.js";
 import { findSealedDeck } from "../../../chain/drop/state.js";
+import { Items } from "../../../chain/items.js";
 import { liveToken } from "../../../chain/live-collection.js";
 import { readTokens } from "../../../chain/reader.js";
 import { explained } from "../../../chain/reverts.js";
@@ -9,6 +10,7 @@ import { parseUint } from "../../../collection/token.js";
 import { dataUriText } from "../../../common/data-uri.js";
 import { TraitkitError } from "../../../common/errors.js";
 import { parseJson, stringifyJson } from "../../../common/json.js";
+import { grouped } from "../../../common/text.js";
 import { command } from "../../command.js";
 import { withLaunched } from "../../launched.js";
 import { tokenText } from "../../token-text.js";
@@ -26,6 +28,12 @@ export default command<{ dir: string; id: string }>((args, context) => {
     const rowId = rows.dealing ? rows.dealing.rowOf(id)?.id : id;
     if (rowId === undefined) context.reporter.note("The drop is not revealed, so this is its placeholder.");
     else if (rowId !== id) context.reporter.note(`The reveal gave it the row of token ${rowId} in tokens.jsonl.`);
+
+    if (record.standard === "erc1155") {
+      const items = new Items(record.token.address, connection.provider);
+      const [supply, cap] = [await items.supplyOf(id), (await items.capsOf([id])).get(id)];
+      context.reporter.note(`Copies: ${grouped(supply)}${cap === undefined ? "" : `, capped at ${grouped(cap)}`}.`);
+    }
 
     // Every preset has tokenURI, the ERC-1155 too.
     const uri = await explained(DynamicERC721__factory.connect(record.token.address, connection.provider).tokenURI(id));
