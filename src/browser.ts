@@ -11,6 +11,7 @@ export type { Trait } from "./traits/trait.js";
 
 export { openCollectionAt, type WalletProvider } from "./chain/client/at-address.js";
 export type { HolderClient } from "./chain/client/holder.js";
+export type { TokenMetadata } from "./chain/client/inventory.js";
 export type { ClientOptions } from "./chain/client/opening.js";
 export type { NamedEvent, TokenId, TraitEvent } from "./chain/client/reading.js";
 export type { Amount, AnyTraits, Inputs, Values } from "./chain/client/values.js";

@@ -14,7 +14,7 @@ export const eventsAbi = parseAbi([
   "event DataUpdated(uint256 indexed id, bytes32 oldData, bytes32 newData)",
 ]);
 
-/** Written out, because the generated bindings exist only after a Solidity build. The last three are Traitkit's own. */
+/** Written out, because the generated bindings exist only after a Solidity build. The last four are Traitkit's own. */
 export const gettersAbi = parseAbi([
   "function supportsInterface(bytes4 id) view returns (bool)",
   "function getTraitMetadataURI() view returns (string)",
@@ -23,4 +23,5 @@ export const gettersAbi = parseAbi([
   "function getTraitKeys() view returns (bytes32[])",
   "function getTraitInfo(bytes32 key) view returns ((bytes32 key, uint8 kind, uint8 bits, uint256 min, uint256 max, uint16 changeLimit, bool holderCanUpdate, bool zeroClears), uint256, bool)",
   "function readTraits(uint256[] ids, bytes32[] keys) view returns (bytes, bytes, bytes32[])",
+  "function holdsItemsForGood() view returns (bool)",
 ]);

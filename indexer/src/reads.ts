@@ -37,6 +37,12 @@ export async function readWords(
   return found;
 }
 
+/** Whether an ERC-1155 id outlives its copies: at the block's end, the contract keeps its items and has this one. */
+export async function isKeptItem(block: BlockMemory, id: bigint): Promise<boolean> {
+  if (!target.isOurs || (await answerTo(block.contract.holdsItemsForGood())) !== true) return false;
+  return (await readInBatches(block, [id], []))[0] !== null;
+}
+
 async function load(block: BlockMemory, ids: readonly bigint[], keys: readonly Hex[]): Promise<void> {
   const tokens = await (target.isOurs ? readInBatches : readOneByOne)(block, ids, keys);
   ids.forEach((id, index) => {

@@ -1,5 +1,6 @@
 import { balance, change, token } from "ponder:schema";
 import { zeroAddress, zeroHash, type Address, type Hex } from "viem";
+import { isKeptItem } from "./reads.js";
 import { target } from "./setup.js";
 import type { Change, Step } from "./step.js";
 import { keysOf } from "./traits.js";
@@ -23,7 +24,7 @@ export async function transfer(step: Step, ids: readonly bigint[], from: Address
   await afterMint(step, minted);
 }
 
-/** Moves copies of ERC-1155 ids. An id exists while it has a supply. */
+/** Moves copies of ERC-1155 ids. An id exists while it has a supply, or for good where items are kept. */
 export async function transferCopies(
   step: Step,
   { from, to, ids, amounts }: { from: Address; to: Address; ids: readonly bigint[]; amounts: readonly bigint[] },
@@ -31,14 +32,15 @@ export async function transferCopies(
   const minted: bigint[] = [];
   for (const [index, id] of ids.entries()) {
     const amount = amounts[index] ?? 0n;
-    if (amount === 0n || from === to) continue;
+    // A mint of none may define an item.
+    if ((amount === 0n && from !== zeroAddress) || from === to) continue;
     await credit(step, id, from, -amount);
     await credit(step, id, to, amount);
     if (from !== zeroAddress && to !== zeroAddress) continue;
 
     const before = (await step.db.find(token, { id }))?.supply;
     const supply = (before ?? 0n) + (from === zeroAddress ? amount : -amount);
-    if (supply <= 0n) {
+    if (supply <= 0n && !(await isKeptItem(step.block, id))) {
       if (before !== undefined) await burn(step, id);
     } else if (before !== undefined) {
       await step.db.update(token, { id }).set({ supply });

@@ -40,6 +40,10 @@ export function explainRevert(data: string, traits: readonly Trait[] = []): stri
       return `token ${first} exists already`;
     case "AboveSupplyCap":
       return `token ${first} is capped at ${second} copies`;
+    case "ERC1155InsufficientBalance":
+      return `${first} holds ${second} of token ${error.args[3]}, and ${error.args[2]} are needed`;
+    case "ERC1155MissingApprovalForAll":
+      return `${second} has not approved ${first} to move or burn its items`;
     case "TokenRetired":
       return `token ${first} was burned, and cannot be minted again`;
     case "TokenIsFrozen":

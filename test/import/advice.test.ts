@@ -54,7 +54,6 @@ describe("the advice of an import", () => {
     ["Cardano's asset names", "cardano.json", ["1:Grey 2:Gold", "1:Grey 2:Gold"]],
     ["files with no ids", "no-ids", ["0:5 1:9", "1:5 2:9"]],
     ["a list with no ids", "unordered.json", ["1:W1 2:W2 3:W3 4:W4", "0:W3 1:W1 2:W4 3:W2", "1:W3 2:W1 3:W4 4:W2"]],
-    ["an item with no copies", "unminted.json", ["0:Cups 1:Wands"], { standard: "erc1155" }],
     ["copies of an ERC-721", { "a.csv": "id,Supply,A\n1,5,x" }, ["1:x", "1:5,x", "1:x"]],
     ["an owner that is no address", { "a.csv": "id,Holder\n1,Guild" }, ["1:Guild"]],
     ["a caption", { "a.csv": "id,A\nNumber,Attack\n1,4" }, ["1:4"]],

@@ -43,8 +43,8 @@ describe("parseDocument", () => {
     ["a bound past 256 bits", { dataType: { type: "decimal", maxValue: MAX_WORD + 1n } }, "does not fit"],
     ["a closed number", { dataType: { type: "decimal" }, traitkit: { closed: true } }, "only a string can be closed"],
     [
-      "bits on a number",
-      { dataType: { type: "decimal" }, traitkit: { bits: 8 } },
+      "bits on a boolean",
+      { dataType: { type: "boolean" }, traitkit: { bits: 8 } },
       "bits is for closed lists, numbers and dates",
     ],
     [

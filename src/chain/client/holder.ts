@@ -10,6 +10,7 @@ import { decodeLog } from "../events.js";
 import type { ReleasedWrites } from "../released/writes.js";
 import { explained } from "../reverts.js";
 import { setterData } from "../writes/calls.js";
+import { explainStep } from "./bounds.js";
 import { CollectionReader, idOf, type Opened, type TokenId } from "./reading.js";
 import { type Amount, deltaFor, type Inputs, type NumberName, type Output, readWord, wordsFor } from "./values.js";
 
@@ -37,10 +38,12 @@ export class HolderClient<T> extends CollectionReader<T> {
    * @example await heroes.set(7n, { Level: 12, Weapon: "Sling" });
    */
   async set(id: TokenId, values: Inputs<T>): Promise<TransactionReceipt> {
-    const words = at(`token ${id}`, () => wordsFor(this.document.traits, values));
-    if (words.size === 0) throw new TraitkitError(`token ${id}: no value was given.`);
-    if (words.size > 1) this.requireTraitkit("setting several traits at once");
-    return this.send(setterData(idOf(id), words));
+    const encode = (): Map<string, bigint> => at(`token ${id}`, () => wordsFor(this.document.traits, values));
+    return this.encoded(encode, async (words) => {
+      if (words.size === 0) throw new TraitkitError(`token ${id}: no value was given.`);
+      if (words.size > 1) this.requireTraitkit("setting several traits at once");
+      return this.send(setterData(idOf(id), words));
+    });
   }
 
   /**
@@ -62,7 +65,9 @@ export class HolderClient<T> extends CollectionReader<T> {
       async (error: unknown) =>
         (await writer)?.released?.adjust(error, idOf(id), trait, scaled, (data) => this.send(data, writer)) ??
         adjusting,
-    );
+    ).catch(async (error: unknown) => {
+      throw await explainStep(error, this.opened.contract, { id: idOf(id), trait, step: scaled });
+    });
     const [word = 0n] = receipt.logs
       .flatMap(decodeLog)
       .flatMap((event) => (event.type === "trait" && event.key === trait.key ? [event.word] : []));
@@ -81,12 +86,14 @@ export class HolderClient<T> extends CollectionReader<T> {
     value: Exclude<Inputs<T>[Name], undefined>,
   ): Promise<TransactionReceipt | null> {
     this.requireTraitkit("compareAndSet");
-    const trait = findTrait(this.document.traits, name);
-    const wordOf = (input: unknown): string =>
-      at(`token ${id}`, () => wordToHex(encodeValue(trait, input as TraitInput)));
-    const before = expected === undefined ? wordToHex(0n) : wordOf(expected);
-    const data = collectionAbi.encodeFunctionData("compareAndSetTrait", [idOf(id), trait.key, before, wordOf(value)]);
-    return this.send(data).catch((error: unknown) => {
+    const encode = (): string => {
+      const trait = findTrait(this.document.traits, name);
+      const wordOf = (input: unknown): string =>
+        at(`token ${id}`, () => wordToHex(encodeValue(trait, input as TraitInput)));
+      const before = expected === undefined ? wordToHex(0n) : wordOf(expected);
+      return collectionAbi.encodeFunctionData("compareAndSetTrait", [idOf(id), trait.key, before, wordOf(value)]);
+    };
+    return this.encoded(encode, (data) => this.send(data)).catch((error: unknown) => {
       if (error instanceof TraitkitError && revertIn(error.cause)?.startsWith(VALUE_CHANGED) === true) return null;
       throw error;
     });

@@ -5,8 +5,9 @@ import { readPhases } from "../../import/phases.js";
 import { requireRecord } from "../deployment-record.js";
 import { requireSameMeanings } from "../launch/trait-plan.js";
 import { type ClientOptions, findContract, type Found, openFound, partsOf, writerFor } from "./opening.js";
+import { mintThroughFolder } from "./own-text.js";
 import type { AnyTraits } from "./values.js";
-import { CollectionClient } from "./writing.js";
+import { CollectionClient, type LaunchToken } from "./writing.js";
 
 export type { ClientOptions } from "./opening.js";
 export type { NamedEvent, TokenId, TraitEvent } from "./reading.js";
@@ -32,7 +33,12 @@ export async function openCollection<T extends object = AnyTraits>(
     : await findFolder(dirOrAddress, provider);
   const opened = await openFound(found, provider, options);
   const writer = signer && (await writerFor(opened, signer, options));
-  return new CollectionClient(opened, writer?.account, writer?.released);
+  const { maxFee, confirmations } = options;
+  const launchToken: LaunchToken | undefined =
+    signer === undefined || isHexString(dirOrAddress, 20)
+      ? undefined
+      : (token, own) => mintThroughFolder(dirOrAddress, signer, token, { maxFee, confirmations, ...own });
+  return new CollectionClient(opened, writer?.account, writer?.released, launchToken);
 }
 
 async function findFolder(dir: string, provider: Provider): Promise<Found> {

@@ -1,5 +1,6 @@
 import type { Provider } from "ethers";
 import type { DynamicCollection } from "../../bindings/index.js";
+import { parseAddress } from "../../collection/address.js";
 import { MAX_TOKENS, parseUint } from "../../collection/token-id.js";
 import type { FolderPhase } from "../../collection/drop/phases.js";
 import { at, TraitkitError } from "../../common/errors.js";
@@ -21,6 +22,7 @@ import {
 import { readTokens } from "../reader.js";
 import { explained } from "../reverts.js";
 import { readForeignTokens } from "./foreign.js";
+import { readBalances, readMetadata, type TokenMetadata } from "./inventory.js";
 import { isKnownWord, type Output, readWord, type Values } from "./values.js";
 
 export type TokenId = bigint | number;
@@ -115,6 +117,31 @@ export class CollectionReader<T> {
     );
   }
 
+  /** How many copies of an id an account holds: 1 or 0 for an ERC-721. */
+  async balanceOf(account: string, id: TokenId): Promise<bigint> {
+    return (await this.balancesOf(account, [id])).get(idOf(id)) ?? 0n;
+  }
+
+  /**
+   * How many copies of each of these ids an account holds.
+   *
+   * @example const bag = await items.balancesOf(player, { firstId: 1n, lastId: 40n });
+   */
+  async balancesOf(account: string, tokens: Iterable<TokenId> | Ids): Promise<Map<bigint, bigint>> {
+    return readBalances(this.opened, parseAddress(account), listOf(tokens));
+  }
+
+  /**
+   * A token's JSON. `fetchText` is called only if that is hosted.
+   *
+   * @example const { name, image } = await items.json(3n);
+   */
+  async json(id: TokenId, fetchText?: (uri: string) => Promise<string>): Promise<TokenMetadata> {
+    // An ERC-1155 gives a URI for any id.
+    await this.traits(id);
+    return readMetadata(this.opened, idOf(id), fetchText);
+  }
+
   /** How many more times a token's trait can change: Infinity for no limit, 0 if it is fixed, used up or frozen. */
   async changesLeft(id: TokenId, name: keyof T & string): Promise<number> {
     this.requireTraitkit("changesLeft");
@@ -139,11 +166,32 @@ export class CollectionReader<T> {
         yield page;
         continue;
       }
+      if (page.events.some(({ type }) => type === "document")) {
+        Object.assign(this.opened, await this.opened.reload().catch(() => ({})));
+      }
       const written = page.events.flatMap((event) => (event.type === "trait" ? [event] : []));
       // A failed reload must not end the stream: its events then come by key, and without a value.
       const byKey = await this.#traitsFor(written.map(({ key, word }) => [key, word ?? 0n])).catch(() => this.#byKey());
       yield { ...page, events: page.events.map((event) => named<T>(event, byKey) as GivenEvent<T>) };
     }
+  }
+
+  /** A launch may have raised a bound or added a label, so what the document refuses is tried with the chain's. */
+  async #relearn<R>(refusal: unknown, encode: () => R): Promise<R> {
+    if (!(refusal instanceof TraitkitError)) throw refusal;
+    Object.assign(this.opened, await this.opened.reload());
+    return encode();
+  }
+
+  /** What `encode` gives. It waits only after a refusal, so that writes keep the order in which they were asked for. */
+  protected encoded<R, S>(encode: () => R, use: (encoded: R) => Promise<S>): Promise<S> {
+    let result: R;
+    try {
+      result = encode();
+    } catch (error) {
+      return this.#relearn(error, encode).then(use);
+    }
+    return use(result);
   }
 
   protected requireTraitkit(what: string): void {
