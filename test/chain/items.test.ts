@@ -114,7 +114,8 @@ describe("an ERC-1155 that keeps its items", () => {
   it("mints a token with its own text through the folder", async () => {
     const items = await open();
     const text = { name: "Dawnbreaker", image: "https://items.test/dawn.png" };
-    const { gasUsed } = await items.mintWithText({ to: player(), id: 9, values: { Kind: "Stone" } }, text);
+    const { gasUsed, transactions } = await items.mintWithText({ to: player(), id: 9, values: { Kind: "Stone" } }, text);
+    expect(transactions).to.equal(3);
     expect(Number(gasUsed)).to.be.below(500_000);
     expect(await items.json(9)).to.include(text);
     await rig.run("audit");

@@ -26,6 +26,16 @@ describe("Seaport: routes and orders", () => {
     protectFill(m.provider, order, { zone: m.zone, recipient: m.buyer.address, extraData });
   const spend = (tokenId: bigint) => m.wands.setTrait(tokenId, CHARGES, word(0));
 
+  it("keeps the meaning of an offer's condition when the trait's maximum is raised", async () => {
+    const [higher, lower] = [await offerFor([{ token, tokenId: 1n }]), await offerFor([{ token, tokenId: 2n }])];
+    await m.wands.connect(m.admin).extendMaxValue(CHARGES, 14);
+    await m.wands.setTrait(1, CHARGES, word(14));
+    await m.wands.setTrait(2, CHARGES, word(4));
+    await m.fill(m.seller, higher);
+    expect(await m.wands.ownerOf(1)).to.equal(m.buyer.address);
+    expect(await zoneError(m.fill(m.seller, lower))).to.equal("TraitConditionFailed");
+  });
+
   it("refuses an offer whose extraData is empty, cut, padded or swapped", async () => {
     const offer = await offerFor([{ token, tokenId: 1n }]);
     const { extraData } = offer;

@@ -32,6 +32,13 @@ describe("mint vouchers", () => {
     });
   }
 
+  it("give the value that was signed, also after the trait's maximum has been raised", async () => {
+    const voucher = await recruit(g.erc721, 3n);
+    await g.erc721.token.extendMaxValue(keyOf("Level"), 126);
+    await g.submit(voucher);
+    expect(await g.erc721.read(3n, "Level")).to.equal(4);
+  });
+
   it("mint the copies of a new ERC-1155 id, and add none later", async () => {
     const copies = DynamicERC1155__factory.connect(g.erc1155.address, g.player);
     const [voucher, spare] = [await recruit(g.erc1155, 8n, { amount: 5n }), await recruit(g.erc1155, 8n)];

@@ -10,6 +10,9 @@ import type { AnyTraits } from "./values.js";
 import { CollectionClient, type LaunchToken } from "./writing.js";
 
 export type { ClientOptions } from "./opening.js";
+export type { TokenMetadata } from "./inventory.js";
+export type { Mint } from "./minting.js";
+export type { OwnText } from "./own-text.js";
 export type { NamedEvent, TokenId, TraitEvent } from "./reading.js";
 export type { Amount, AnyTraits, Inputs, Values } from "./values.js";
 export type { CollectionClient } from "./writing.js";
