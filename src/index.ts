@@ -25,8 +25,11 @@ export {
   type ClientOptions,
   type CollectionClient,
   type Inputs,
+  type Mint,
   type NamedEvent,
+  type OwnText,
   type TokenId,
+  type TokenMetadata,
   type TraitEvent,
   type Values,
 } from "./chain/client/index.js";

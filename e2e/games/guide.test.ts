@@ -69,11 +69,12 @@ it("the guide for games leads from a sheet to a crafted potion on a page, and a 
       }),
     );
     const page = await browser.newPage();
+    const crash = new Promise<Error>((found) => page.on("pageerror", found));
     await page.exposeFunction("askNode", ({ method, params = [] }) => node.rpc(method, ...params));
     await page.addInitScript("window.ethereum = { request: (call) => window.askNode(call) }");
     await page.goto(`${await urlOf(servers[1])}/?items=${items.address}&player=${player.address}`);
     async function expectInventory(...rows: string[]) {
-      await page.getByText(rows[0]).waitFor();
+      expect((await Promise.race([page.getByText(rows[0]).waitFor(), crash]))?.stack).to.equal(undefined);
       expect(await page.locator("li").allTextContents()).to.deep.equal(rows);
     }
     await expectInventory("1 × Sageleaf (power 2)", "1 × Spring water (power 1)", "1 × Wren the alchemist (50 XP)");
