@@ -29,7 +29,8 @@ it("the guide for games leads from a sheet to a crafted potion on a page, and a 
   const home = mkdtempSync(resolve("cache", "games-"));
   const [forge, dir] = [join(home, "forge"), join(home, "collections/forge")];
   cpSync("examples/forge", forge, { recursive: true });
-  const edit = (path: string, from: string | RegExp, to: string) => writeFileSync(path, readFileSync(path, "utf8").replace(from, to));
+  const edit = (path: string, from: string | RegExp, to: string) =>
+    writeFileSync(path, readFileSync(path, "utf8").replace(from, to));
 
   const node = await startNode();
   const [admin, serverKey, player] = [0, 1, 2].map((index) => node.wallet(index));
@@ -80,14 +81,23 @@ it("the guide for games leads from a sheet to a crafted potion on a page, and a 
     await expectInventory("1 × Sageleaf (power 2)", "1 × Spring water (power 1)", "1 × Wren the alchemist (50 XP)");
 
     edit(join(forge, "ForgeTraitsLib.sol"), /"[./]+\/contracts\//, '"traitkit/contracts/');
-    const sources = ["Crafting.sol", "ForgeTraitsLib.sol"].map((name) => [name, readFileSync(join(forge, name), "utf8")]);
+    const sources = ["Crafting.sol", "ForgeTraitsLib.sol"].map((name) => [
+      name,
+      readFileSync(join(forge, name), "utf8"),
+    ]);
     const outputSelection = { "Crafting.sol": { Crafting: ["abi", "evm.bytecode.object"] } };
-    const { contracts } = await compile(resolve("."), Object.fromEntries(sources), { evmVersion: compilerSettings.evmVersion, outputSelection });
+    const { contracts } = await compile(resolve("."), Object.fromEntries(sources), {
+      evmVersion: compilerSettings.evmVersion,
+      outputSelection,
+    });
     const { abi, evm } = contracts["Crafting.sol"].Crafting;
     const deployed = await new ContractFactory(abi, evm.bytecode.object, admin).deploy(items.address);
     variables.$CRAFTING = await deployed.getAddress();
     await runNext(1);
-    await new Contract(items.address, ["function setApprovalForAll(address, bool)"], player).setApprovalForAll(deployed, true);
+    await new Contract(items.address, ["function setApprovalForAll(address, bool)"], player).setApprovalForAll(
+      deployed,
+      true,
+    );
     const crafting = new Contract(variables.$CRAFTING, abi, player);
     expect(await crafting.brew.staticCall(3, 1).catch((error) => error.revert?.name)).to.equal("NoSuchRecipe");
     await crafting.brew(1, 3);

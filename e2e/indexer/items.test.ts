@@ -16,7 +16,9 @@ it("the indexer keeps an item that has no copies, with its traits", async functi
   const indexer = await startIndexer({ RPC_URL: node.url, CONTRACT: address, ...newDatabase() });
   async function expectSupplies(...supplies: string[]) {
     await indexer.reach(Number(await node.rpc("eth_blockNumber")));
-    expect((await indexer.rows("token", "id supply")).map(({ id, supply }) => `${id}:${supply}`)).to.have.members(supplies);
+    expect((await indexer.rows("token", "id supply")).map(({ id, supply }) => `${id}:${supply}`)).to.have.members(
+      supplies,
+    );
     const values = await indexer.rows("attribute", "tokenId value");
     expect(values.map(({ tokenId, value }) => `${tokenId}:${value}`)).to.have.members(["1:7", "2:8"]);
   }

@@ -13,7 +13,12 @@ describe("an ERC-1155 of 45288d7", () => {
     await editFolder(rig.dir, ({ config }) => void (config.keepItems = true));
     expect((await rig.attempt("launch", {})).stderr).to.include("can neither keep an item with no copies nor cap one");
     const path = join(rig.dir, "traits.json");
-    writeFileSync(path, readFileSync(path, "utf8").replace(/"maxValue": (\d+)/, (_, max) => `"maxValue": ${BigInt(max) + 1n}`));
-    expect((await rig.attempt("launch", {})).stderr).to.include("cannot rise, because the contract is of release 45288d7");
+    writeFileSync(
+      path,
+      readFileSync(path, "utf8").replace(/"maxValue": (\d+)/, (_, max) => `"maxValue": ${BigInt(max) + 1n}`),
+    );
+    expect((await rig.attempt("launch", {})).stderr).to.include(
+      "cannot rise, because the contract is of release 45288d7",
+    );
   });
 });

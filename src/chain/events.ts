@@ -61,7 +61,8 @@ const DECODERS: Record<string, (args: Result) => CollectionEvent | CollectionEve
 
 const EVENTS = new Map(
   Object.entries(DECODERS).map(([name, decode]) => {
-    const fragment = transferAbi.getEvent(name) ?? capAbi.getEvent(name) ?? collectionAbi.getEvent(name as "TraitUpdated");
+    const fragment =
+      transferAbi.getEvent(name) ?? capAbi.getEvent(name) ?? collectionAbi.getEvent(name as "TraitUpdated");
     return [fragment.topicHash, { fragment, decode }];
   }),
 );

@@ -94,10 +94,18 @@ export async function readHistory(
   return last as Scan;
 }
 
-async function resume(provider: Provider, checkpoint: HistoryCheckpoint, record: DeploymentRecord): ReturnType<HistoryCheckpoint["load"]> {
+async function resume(
+  provider: Provider,
+  checkpoint: HistoryCheckpoint,
+  record: DeploymentRecord,
+): ReturnType<HistoryCheckpoint["load"]> {
   const stored = await checkpoint.load();
   if (stored === undefined) return undefined;
-  if (!stored.listsEmpty && record.standard === "erc1155" && (await new Items(record.token.address, provider).areKept()))
+  if (
+    !stored.listsEmpty &&
+    record.standard === "erc1155" &&
+    (await new Items(record.token.address, provider).areKept())
+  )
     return checkpoint.reject("does not list the items that have no copies");
   const stands = await isOnChain(provider, stored.block, BRIEFLY).catch(async (error: unknown) => {
     // A node that fails says nothing of the checkpoint. Only a chain that ends before it does.

@@ -39,7 +39,11 @@ export class Items {
   }
 
   balancesOf(account: string, ids: readonly bigint[]): Promise<bigint[]> {
-    return this.#view("balanceOfBatch", Array.from(ids, () => account), ids);
+    return this.#view(
+      "balanceOfBatch",
+      Array.from(ids, () => account),
+      ids,
+    );
   }
 
   /** The caps of those of the ids that have one. */

@@ -7,7 +7,8 @@ import { keepExtra, type Entry, type Reading } from "./entry.js";
 import { COLUMN_TYPES, type ColumnType } from "./options.js";
 
 /** What a column of a table, or a top-level field of JSON, is for. */
-export type Role = TextField | "owner" | "amount" | "cap" | "id" | "trait" | "attributes" | "extra" | "extras" | "ignored";
+export type Role =
+  TextField | "owner" | "amount" | "cap" | "id" | "trait" | "attributes" | "extra" | "extras" | "ignored";
 
 export interface Field {
   /** Trimmed; for `attributes[Eyes]`, `Eyes`. */
@@ -172,7 +173,8 @@ export function readField(entry: Entry, { name, role, isId }: Field, value: Json
   if (role === "extras") readExtras(entry, name, value);
   else if (text === undefined) keepExtra(entry, name, value);
   else if (role === "owner") entry.owner = withWayOut(name, () => parseAddress(text.replace(/^0X/, "0x")));
-  else if (role === "amount" || role === "cap") entry[role] = withWayOut(name, () => parseUint(wholeDigits(text), role));
+  else if (role === "amount" || role === "cap")
+    entry[role] = withWayOut(name, () => parseUint(wholeDigits(text), role));
   else if (!TEXT_FIELDS.includes(role as TextField)) keepExtra(entry, name, value);
   else if (text.isWellFormed()) entry.text[role as TextField] = text;
   else throw new TraitkitError(`${name} holds half a character.`);

@@ -169,7 +169,15 @@ function configOf(
     notes.add(`The source has no token names, so they are ${quote(templates.name)}.`);
   }
   const format = new JsonNumber(String(FOLDER_FORMAT));
-  const config = { ...fields, format, name, symbol, standard: options.standard ?? "erc721", templates, ...keepItemsFor(tokens, options, notes) };
+  const config = {
+    ...fields,
+    format,
+    name,
+    symbol,
+    standard: options.standard ?? "erc721",
+    templates,
+    ...keepItemsFor(tokens, options, notes),
+  };
   return at(basename(contractFile ?? path), () => parseConfig(config));
 }
 

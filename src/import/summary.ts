@@ -65,9 +65,15 @@ export function summarize(collection: Collection, warnings = warningsOf(collecti
 export function formatSummary(summary: Summary): string {
   const { name, standard, tokens, firstId, lastId, traits, estimatedGas: gas } = summary;
   const rows = traits.map((trait) =>
-    [trait.name, trait.type, grouped(trait.tokens), trait.values, roomOf(trait), String(trait.bits), changesOf(trait)].map(
-      oneLine,
-    ),
+    [
+      trait.name,
+      trait.type,
+      grouped(trait.tokens),
+      trait.values,
+      roomOf(trait),
+      String(trait.bits),
+      changesOf(trait),
+    ].map(oneLine),
   );
   return [
     `${name} (${standard}): ${counted(tokens, "token")}${tokens > 0 ? `, ids ${firstId} to ${lastId}` : ""}`,

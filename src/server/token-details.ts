@@ -66,7 +66,15 @@ export function detailsReader(
       .slice(0, MOST_HOLDERS)
       .map(([address, amount]) => ({ address, amount: amount.toString() }));
     const [blueprint, data] = [extras?.blueprint ?? null, extras?.data ?? null];
-    return { ...itemOf(entry, body), holderCount: entry.holders.size, holders, traits, blueprint, data, cap: extras?.cap };
+    return {
+      ...itemOf(entry, body),
+      holderCount: entry.holders.size,
+      holders,
+      traits,
+      blueprint,
+      data,
+      cap: extras?.cap,
+    };
   };
 }
 

@@ -18,7 +18,11 @@ function sheetOf(text: string): string {
   return join(dir, "items.csv");
 }
 const imported = (text: string, options = {}) => importCollection(sheetOf(text), { standard: "erc1155", ...options });
-const failure = (work: Promise<unknown>) => work.then(() => "it passed", (error) => error.message);
+const failure = (work: Promise<unknown>) =>
+  work.then(
+    () => "it passed",
+    (error) => error.message,
+  );
 
 describe("importing items", () => {
   it("keeps items if one has no copies or the flag is given, and otherwise names the flag", async () => {
@@ -44,7 +48,11 @@ describe("an ERC-1155 that keeps its items", () => {
 
   it("shows the same item before its first copy, after its last, and when it is minted again", async () => {
     const items = await open();
-    const seen = async () => [await items.traits(2), (await items.json(2)).name, (await rig.run("show", { id: "2" })).name];
+    const seen = async () => [
+      await items.traits(2),
+      (await items.json(2)).name,
+      (await rig.run("show", { id: "2" })).name,
+    ];
     const same = [{ Kind: "Drink", Power: 5 }, "Potion", "Potion"];
     expect(await seen()).to.deep.equal(same);
     await items.mint(me(), 2, 3);
@@ -63,14 +71,22 @@ describe("an ERC-1155 that keeps its items", () => {
       const { tokens, notes } = await rig.run("audit", { ignore: "changeable" });
       expect([tokens, notes]).to.deep.equal([3, ["With no copies: 3 items.", "Capped: 1 item."]]);
     }
-    expect(JSON.parse(readFileSync(checkpointPath(rig.dir, 31337), "utf8")).content.empty).to.have.members(["1", "2", "3"]);
+    expect(JSON.parse(readFileSync(checkpointPath(rig.dir, 31337), "utf8")).content.empty).to.have.members([
+      "1",
+      "2",
+      "3",
+    ]);
     expect((await rig.run("show", { id: "2" })).stderr).to.include("Copies: 0, capped at 20.");
     expect(await rig.refusal("show", { id: "4" })).to.include("does not exist");
 
     const out = join(scratchDir(), "live");
     await rig.run("export", { format: "csv", out });
     const again = (await importCollection(out, { standard: "erc1155" })).collection.tokens;
-    expect(again.map(({ amount, cap }) => [amount, cap])).to.deep.equal([[0n, undefined], [0n, 20n], [0n, undefined]]);
+    expect(again.map(({ amount, cap }) => [amount, cap])).to.deep.equal([
+      [0n, undefined],
+      [0n, 20n],
+      [0n, undefined],
+    ]);
   });
 
   it("is served with its supply and its cap", async () => {
@@ -114,7 +130,10 @@ describe("an ERC-1155 that keeps its items", () => {
   it("mints a token with its own text through the folder", async () => {
     const items = await open();
     const text = { name: "Dawnbreaker", image: "https://items.test/dawn.png" };
-    const { gasUsed, transactions } = await items.mintWithText({ to: player(), id: 9, values: { Kind: "Stone" } }, text);
+    const { gasUsed, transactions } = await items.mintWithText(
+      { to: player(), id: 9, values: { Kind: "Stone" } },
+      text,
+    );
     expect(transactions).to.equal(3);
     expect(Number(gasUsed)).to.be.below(500_000);
     expect(await items.json(9)).to.include(text);

@@ -8,18 +8,26 @@ import { formatSummary } from "../../src/import/summary.js";
 import { putFiles, scratchDir } from "../support/formats.js";
 import { launchedOnNode } from "../support/operating.js";
 
-const failure = (work: Promise<unknown>) => work.then(() => "it passed", (error) => error.message);
+const failure = (work: Promise<unknown>) =>
+  work.then(
+    () => "it passed",
+    (error) => error.message,
+  );
 
 function imported(rows: number, options = {}) {
   const dir = scratchDir();
-  putFiles(dir, { "heroes.csv": `id,Level\n${Array.from({ length: rows }, (_, at) => `${at + 1},${60 - (at % 60)}\n`).join("")}` });
+  putFiles(dir, {
+    "heroes.csv": `id,Level\n${Array.from({ length: rows }, (_, at) => `${at + 1},${60 - (at % 60)}\n`).join("")}`,
+  });
   return importCollection(join(dir, "heroes.csv"), { bounds: "Level=1..60", ...options });
 }
 
 it("leaves a bounded number the spare bits that cost no storage, and says how far it can rise", async () => {
   expect(formatSummary((await imported(3)).report)).to.include("1 to 60, can rise to 255");
   expect((await imported(360)).report.traits[0]).to.include({ bits: 6, canRiseTo: "63" });
-  expect((await imported(3, { fixed: "all" })).report.traits[0]).to.include({ bits: 6 }).and.not.have.property("canRiseTo");
+  expect((await imported(3, { fixed: "all" })).report.traits[0])
+    .to.include({ bits: 6 })
+    .and.not.have.property("canRiseTo");
 });
 
 for (const firstValues of ["storage", "code"]) {
@@ -30,7 +38,8 @@ for (const firstValues of ["storage", "code"]) {
       collection.config.firstValues = firstValues;
     });
     const rig = launchedOnNode(() => collection);
-    const raise = (max: number) => rig.edit("traits.json", (text) => text.replace(/"maxValue": \d+/, `"maxValue": ${max}`));
+    const raise = (max: number) =>
+      rig.edit("traits.json", (text) => text.replace(/"maxValue": \d+/, `"maxValue": ${max}`));
     const forgetWidth = () => rig.edit("traits.json", (text) => text.replace(/"bits": \d+/, ""));
 
     it("raises a maximum, which an open client learns", async () => {
@@ -39,7 +48,9 @@ for (const firstValues of ["storage", "code"]) {
       expect(await failure(heroes.adjust(2, "Level", 5))).to.equal(
         "token 2: Level is 59, and adding 5 would take it above its maximum of 60.",
       );
-      expect(await failure(heroes.adjust(2, "Level", -70))).to.include("adding -70 would take it below its minimum of 1");
+      expect(await failure(heroes.adjust(2, "Level", -70))).to.include(
+        "adding -70 would take it below its minimum of 1",
+      );
       await rig.run("freeze", { tokens: "3", yes: true });
       const frozen = await heroes.json(3);
 
@@ -70,7 +81,8 @@ for (const firstValues of ["storage", "code"]) {
       raise(256);
       for (const edit of [() => {}, forgetWidth]) {
         edit();
-        for (const verb of ["check", "launch"]) expect(await rig.refusal(verb)).to.include("highest maxValue that fits is 255");
+        for (const verb of ["check", "launch"])
+          expect(await rig.refusal(verb)).to.include("highest maxValue that fits is 255");
       }
     });
   });

@@ -61,13 +61,15 @@ export class HolderClient<T> extends CollectionReader<T> {
     const scaled = at(`token ${id}`, () => deltaFor(trait, delta));
     const writer = this.writer();
     const adjusting = this.send(collectionAbi.encodeFunctionData("adjustTrait", [idOf(id), trait.key, scaled]), writer);
-    const receipt = await adjusting.catch(
-      async (error: unknown) =>
-        (await writer)?.released?.adjust(error, idOf(id), trait, scaled, (data) => this.send(data, writer)) ??
-        adjusting,
-    ).catch(async (error: unknown) => {
-      throw await explainStep(error, this.opened.contract, { id: idOf(id), trait, step: scaled });
-    });
+    const receipt = await adjusting
+      .catch(
+        async (error: unknown) =>
+          (await writer)?.released?.adjust(error, idOf(id), trait, scaled, (data) => this.send(data, writer)) ??
+          adjusting,
+      )
+      .catch(async (error: unknown) => {
+        throw await explainStep(error, this.opened.contract, { id: idOf(id), trait, step: scaled });
+      });
     const [word = 0n] = receipt.logs
       .flatMap(decodeLog)
       .flatMap((event) => (event.type === "trait" && event.key === trait.key ? [event.word] : []));

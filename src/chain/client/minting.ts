@@ -59,7 +59,10 @@ export async function mintJobs(opened: Opened, lots: readonly Lot[]): Promise<Jo
 
 async function freshJob({ address, contract }: Opened, lots: readonly Lot[]): Promise<Job> {
   const layout = await readLayout(contract);
-  const groups = Array.from(groupBy(layout, ({ group }) => group), ([index, traits]): Group => ({ index, traits }));
+  const groups = Array.from(
+    groupBy(layout, ({ group }) => group),
+    ([index, traits]): Group => ({ index, traits }),
+  );
   const known = new Set(layout.map(({ key }) => key));
   const early = lots.find(({ words }) => [...(words?.keys() ?? [])].some((key) => !known.has(key)));
   if (early !== undefined) {
@@ -67,15 +70,24 @@ async function freshJob({ address, contract }: Opened, lots: readonly Lot[]): Pr
   }
   const pack = (group: Group, run: [Lot, ...Lot[]]): ReturnType<typeof packGroup> => {
     try {
-      return packGroup(group, run[0].id, run.map(({ words }) => words ?? new Map<string, bigint>()));
+      return packGroup(
+        group,
+        run[0].id,
+        run.map(({ words }) => words ?? new Map<string, bigint>()),
+      );
     } catch (error) {
       if (!(error instanceof RangeError)) throw error;
-      throw new TraitkitError('the contract lacks a label or a bound of the folder. Run "nft launch".', { cause: error });
+      throw new TraitkitError('the contract lacks a label or a bound of the folder. Run "nft launch".', {
+        cause: error,
+      });
     }
   };
   const request: Job["request"] = (start, end) => {
     const part = lots.slice(start, end);
-    const runs = runsOf(part.filter(({ words }) => words?.size !== 0), (a, b) => b.id === a.id + 1n);
+    const runs = runsOf(
+      part.filter(({ words }) => words?.size !== 0),
+      (a, b) => b.id === a.id + 1n,
+    );
     const ranges = part.map(({ to, id, amount }) => ({ to, firstId: id, lastId: id, amount }));
     const loads = runs.flatMap((run) => groups.map((group) => pack(group, run)));
     return { to: address, data: collectionAbi.encodeFunctionData("mintLots", [ranges, loads]) };

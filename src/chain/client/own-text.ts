@@ -22,7 +22,12 @@ let turn: Promise<unknown> = Promise.resolve();
  * A token's own text is part of the manifest, and each launch builds that from the folder. So the token becomes a line
  * of `tokens.jsonl`, and a launch mints it: text that was put on chain by any other way would be lost at the next one.
  */
-export function mintThroughFolder(dir: string, signer: Signer, token: Token, options: LaunchOptions): Promise<Launched> {
+export function mintThroughFolder(
+  dir: string,
+  signer: Signer,
+  token: Token,
+  options: LaunchOptions,
+): Promise<Launched> {
   const minting = turn.then(() => addAndLaunch(dir, signer, token, options));
   turn = minting.catch(() => undefined);
   return minting;

@@ -51,7 +51,10 @@ export class CollectionClient<T> extends HolderClient<T> {
       place: `token ${id}`,
       values: givenValues(values),
     }));
-    const check = (): void => wanted.forEach(({ place, values }) => at(place, () => wordsFor(this.document.traits, Object.fromEntries(values))));
+    const check = (): void =>
+      wanted.forEach(({ place, values }) =>
+        at(place, () => wordsFor(this.document.traits, Object.fromEntries(values))),
+      );
     return this.encoded(check, async () => {
       const { traits } = this.document;
       const { jobs } = await planChanges(this.opened.contract, traits, wanted, account.address);
@@ -114,7 +117,10 @@ export class CollectionClient<T> extends HolderClient<T> {
     return this.encoded(
       () => lotFor(this.document.traits, mint),
       ({ to, id, amount, words = new Map<string, bigint>() }) => {
-        const traits = valuesOf(this.document.traits.filter(({ key }) => words.has(key)), words);
+        const traits = valuesOf(
+          this.document.traits.filter(({ key }) => words.has(key)),
+          words,
+        );
         return launchToken({ id, owner: to, ...(amount !== 1n && { amount }), traits, text }, options);
       },
     );

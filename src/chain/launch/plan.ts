@@ -68,7 +68,8 @@ export async function planLaunch(collection: Collection, context: PlanContext): 
   const contract = launched && collectionAt(launched.token.address, provider);
 
   const onChain = contract === undefined ? [] : await readLayout(contract);
-  if (launched !== undefined) await requireRaisable(collection.document.traits, onChain, launched.token.address, provider);
+  if (launched !== undefined)
+    await requireRaisable(collection.document.traits, onChain, launched.token.address, provider);
   const support = await deckSupportOf(collection, launched?.token.address, context);
   if (drop === undefined && support.deck?.isSealed === true && launched?.sale !== undefined) {
     throw new TraitkitError('collection.json: this collection was launched as a drop, for good. Put "drop" back.');

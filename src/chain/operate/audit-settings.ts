@@ -42,7 +42,12 @@ function documentFaults({ document }: Collection, record: DeploymentRecord, layo
     const { newGroups, growing, tightening, raising } = planTraits(document.traits, layout, record.meanings);
     const added = newGroups.flatMap((group) => group.traits);
     const labelled = growing.map(({ trait }) => trait).filter((trait) => !added.includes(trait));
-    return [...say("", added), ...say("labels of ", labelled), ...say("the lower change limit of ", tightening), ...say("the higher maxValue of ", raising)];
+    return [
+      ...say("", added),
+      ...say("labels of ", labelled),
+      ...say("the lower change limit of ", tightening),
+      ...say("the higher maxValue of ", raising),
+    ];
   } catch (error) {
     if (!(error instanceof TraitkitError)) throw error;
     return [error.message];

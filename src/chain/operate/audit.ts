@@ -55,7 +55,14 @@ export async function auditCollection(
     const token: Token | undefined = rows.areHidden ? { id: state.id, traits: new Map(), text: {} } : rows.of(state.id);
     const live = liveToken(traits, state, rows, holdings.get(state.id));
     if (state.exists) shown.push({ token: live, frozen: state.frozen });
-    if (!deck && state.exists && live.amount !== 0n && token !== undefined && live.owner !== (token.owner ?? record.admin)) moved++;
+    if (
+      !deck &&
+      state.exists &&
+      live.amount !== 0n &&
+      token !== undefined &&
+      live.owner !== (token.owner ?? record.admin)
+    )
+      moved++;
     return tokenDifferences(state, token, live.amount ?? 1n, traits);
   });
 

@@ -12,11 +12,7 @@ const MAX_NUMBER_BITS = 96;
  * The widths of the changeable numbers whose bounds the user gave, with the bits to spare that cost the source's tokens
  * no storage word. An inferred bound needs none, since it has its room within it.
  */
-export function headroomFor(
-  traits: readonly Trait[],
-  inferred: readonly Trait[],
-  tokens: number,
-): Map<string, number> {
+export function headroomFor(traits: readonly Trait[], inferred: readonly Trait[], tokens: number): Map<string, number> {
   const widths = new Map<string, number>();
   const wordsFor = (bits: number): number => Math.ceil(tokens / recordsPerWord(bits));
   const isBounded = ({ name, min, max }: Trait): boolean =>

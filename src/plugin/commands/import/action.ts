@@ -30,7 +30,14 @@ export default command<Args>(async (args, { reporter }) => {
   const options = { ...parseReadFlags(args), standard, name, symbol, traits, out, reporter };
   if (!args.force) await requireReplaceable(out);
 
-  const { collection, report } = await importCollection(source, { ...options, fixed, bounds, keepItems, ipfsLinks, msDates });
+  const { collection, report } = await importCollection(source, {
+    ...options,
+    fixed,
+    bounds,
+    keepItems,
+    ipfsLinks,
+    msDates,
+  });
   await saveImport(out, collection, options);
   for (const note of report.notes) reporter.note(`Note: ${note}`);
   for (const { message } of report.warnings) reporter.note(`Warning: ${message}`);
