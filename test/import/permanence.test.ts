@@ -38,8 +38,8 @@ describe("--fixed", () => {
 describe("--bounds", () => {
   it("sets a number's range, sign and decimal places", async () => {
     const rowOf = async (bounds: string) => (await imported(HEROES, { bounds })).report.traits[2];
-    expect(await rowOf("Level=1..120")).to.include({ room: "1 to 120", bits: 7 });
-    expect(await rowOf("Level = -0.5 .. 30")).to.include({ room: "-0.5 to 30", bits: 9 });
+    expect(await rowOf("Level=1..120")).to.include({ room: "1 to 120", bits: 9, canRiseTo: "511" });
+    expect(await rowOf("Level = -0.5 .. 30")).to.include({ room: "-0.5 to 30", bits: 11 });
   });
 
   for (const [bounds, message] of Object.entries({

@@ -141,6 +141,9 @@ async function unlaunched(
     const isShown = trait !== undefined || (await isPresented(collection, renderer, manifest));
     return [
       ...(waiting > 0 ? [`The chain lacks the traits of ${counted(waiting, "token")} in the folder. ${advice}`] : []),
+      ...(traits.raising.some(({ key }) => key === trait?.key)
+        ? [`The chain lacks its higher maxValue. ${advice}`]
+        : []),
       ...(isShown ? [] : [`The labels, templates or text on chain are not the folder's. ${advice}`]),
     ];
   } catch (error) {

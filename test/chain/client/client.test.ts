@@ -59,7 +59,7 @@ describe("the typed client", () => {
       [heroes.set(1, {}), "no value was given"],
       [heroes.set(2 ** 53, { Level: 2 }), "Give a bigint"],
       [heroes.traits(9), "token 9 does not exist."],
-      [heroes.adjust(1, "Level", -1), 'does not allow "0" for Level'],
+      [heroes.adjust(1, "Level", -1), "Level is 1, and adding -1 would take it below its minimum of 1"],
       [heroes.adjust(1, "Class", 1), "Class is not a number"],
       [heroes.mint(HOLDER, 1, {}), "token 1 exists already"],
       [heroes.setMany([1, 9].map((id) => [id, { Level: 2 }])), "token 9: there is no such token on chain."],
@@ -87,7 +87,7 @@ describe("the typed client", () => {
       const writes = [0, 1, 0, 1].map((index) => clients[index]!.adjust(1, "Level", 1));
       const refused = failureOf(clients[0]!.adjust(1, "Level", 99));
       expect((await Promise.all(writes)).map(({ value }) => value)).to.deep.equal([2, 3, 4, 5]);
-      expect(await refused).to.include("does not allow");
+      expect(await refused).to.include("adding 99 would take it above its maximum of 99");
       expect((await clients[0]!.traits(1)).Level).to.equal(5);
       await clients[0]!.set(1, { Level: 9 });
       expect((await clients[0]!.traits(1)).Level).to.equal(9);
