@@ -92,7 +92,7 @@ describe("an ERC-1155 that keeps its items", () => {
   it("takes writes, a refresh and a freeze of an item with no copies, and none of a missing id", async () => {
     await rig.run("set", { ids: "3", values: ["Power=4"] });
     expect(await rig.word(3, "Power")).to.equal(4n);
-    expect((await rig.run("refresh", { tokens: "3" })).transactions).to.equal(1);
+    expect((await rig.run("refresh", { ids: "3" })).transactions).to.equal(1);
     await rig.run("freeze", { tokens: "3", yes: true });
     expect(await rig.refusal("set", { ids: "3", values: ["Power=5"] })).to.include("frozen");
     expect(await rig.refusal("set", { ids: "4", values: ["Power=5"] })).to.include("no such token");
