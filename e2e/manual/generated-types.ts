@@ -16,6 +16,8 @@ export function projectOf(scratch: string, page: Page): string {
  * therefore import only the generated files that its page tells the reader to make.
  */
 export function generateTypes(scratch: string, page: Page): string[] {
+  // The guide for games makes its own folder first. It has no sample, and e2e/games runs all of its commands.
+  if (page.path === "docs/games.md") return [];
   return shellCommandsOf(page)
     .filter(({ verb, args }) => verb === "types" && args.includes("--out"))
     .flatMap(({ line, args }) => {
