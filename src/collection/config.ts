@@ -3,7 +3,7 @@ import type { Json } from "../common/json.js";
 import { wholeNumber } from "../common/schema.js";
 import { readVersioned } from "../common/versioned.js";
 import { FIRST_VALUES } from "../traits/first-values.js";
-import { address } from "./address.js";
+import { address } from "./address-schema.js";
 import { saleSchema } from "./drop/schema.js";
 
 export { parseAddress } from "./address.js";
@@ -64,6 +64,10 @@ export const configSchema = z.strictObject({
   symbol: text.describe("The ticker symbol. It cannot change after the launch."),
   standard: z.enum(STANDARDS).default("erc721").describe("Which preset to deploy."),
   contract: text.optional().describe("The name of your own contract, which inherits the preset."),
+  keepItems: z
+    .boolean()
+    .optional()
+    .describe("For erc1155: an item can have no copies, and outlives its last one. It cannot be undone."),
   firstValues: z
     .enum(FIRST_VALUES)
     .optional()

@@ -1,58 +1,40 @@
 import type { TransactionReceipt } from "ethers";
 import { parseAddress } from "../../collection/config.js";
 import { withTrees, type ListedPhase } from "../../collection/drop/phases.js";
-import { parseUint } from "../../collection/token.js";
+import { parseUint, type Token } from "../../collection/token.js";
 import { at, TraitkitError } from "../../common/errors.js";
 import type { Account } from "../../rpc/account.js";
-import { revertIn } from "../../rpc/node-errors.js";
-import { encodeValue, type TraitInput } from "../../traits/codec.js";
-import { findTrait } from "../../traits/trait.js";
+import type { Bill } from "../../rpc/sender/spending.js";
 import { wordToHex } from "../../traits/word.js";
 import { collectionAbi } from "../contracts.js";
 import type { DropOffer } from "../drop/offer.js";
 import { planPurchase, purchasedIds, readOffer } from "../drop/purchase.js";
 import { readDrop, type Drop } from "../drop/state.js";
-import { decodeLog } from "../events.js";
+import type { LaunchOptions } from "../launch/index.js";
+import { valuesOf } from "../reader.js";
 import type { ReleasedWrites } from "../released/writes.js";
 import { explained } from "../reverts.js";
-import { setterData } from "../writes/calls.js";
 import { planChanges } from "../writes/index.js";
-import { CollectionReader, idOf, type Opened, type TokenId } from "./reading.js";
-import {
-  type Amount,
-  deltaFor,
-  givenValues,
-  type Inputs,
-  type NumberName,
-  type Output,
-  readWord,
-  wordsFor,
-} from "./values.js";
+import { HolderClient, required } from "./holder.js";
+import { burnData, lotFor, type Mint, mintJobs } from "./minting.js";
+import type { OwnText } from "./own-text.js";
+import { idOf, type Opened, type TokenId } from "./reading.js";
+import { givenValues, type Inputs, wordsFor } from "./values.js";
 
-const VALUE_CHANGED = collectionAbi.getError("TraitValueChanged")?.selector ?? "";
+/** Adds a token to the collection's folder, and launches that. */
+export type LaunchToken = (token: Token, options: LaunchOptions) => Promise<Bill>;
 
 /** A collection whose traits are read and written by name. `T` comes from `nft types`. */
-export class CollectionClient<T> extends CollectionReader<T> {
+export class CollectionClient<T> extends HolderClient<T> {
   #lists: ListedPhase[] | undefined;
 
   constructor(
     opened: Opened,
     private readonly account: Account | undefined,
     private readonly released?: ReleasedWrites,
+    private readonly launchToken?: LaunchToken,
   ) {
-    super(opened);
-  }
-
-  /**
-   * Sets traits of one token, all or none. Null clears a trait whose document maps zero.
-   *
-   * @example await heroes.set(7n, { Level: 12, Weapon: "Sling" });
-   */
-  async set(id: TokenId, values: Inputs<T>): Promise<TransactionReceipt> {
-    const words = at(`token ${id}`, () => wordsFor(this.document.traits, values));
-    if (words.size === 0) throw new TraitkitError(`token ${id}: no value was given.`);
-    if (words.size > 1) this.requireTraitkit("setting several traits at once");
-    return this.#send(setterData(idOf(id), words));
+    super(opened, () => account && { account, released });
   }
 
   /**
@@ -63,79 +45,96 @@ export class CollectionClient<T> extends CollectionReader<T> {
    */
   async setMany(changes: Iterable<readonly [id: TokenId, values: Inputs<T>]>): Promise<TransactionReceipt[]> {
     this.requireTraitkit("setMany");
-    const [{ traits }, account] = [this.document, this.#requireAccount()];
+    const account = this.#requireAccount();
     const wanted = Array.from(changes, ([id, values]) => ({
       id: idOf(id),
       place: `token ${id}`,
       values: givenValues(values),
     }));
-    const { jobs } = await planChanges(this.opened.contract, traits, wanted, account.address);
-    return explained(account.sendJobs(jobs), traits);
-  }
-
-  /**
-   * Adds to a number in the contract itself, so that two writers cannot lose an update. Gives the value that resulted.
-   *
-   * @example const { value: level } = await heroes.adjust(7n, "Level", 1);
-   */
-  async adjust<Name extends NumberName<T> & keyof T>(
-    id: TokenId,
-    name: Name,
-    delta: Amount,
-  ): Promise<{ value: Output<T[Name]>; receipt: TransactionReceipt }> {
-    this.requireTraitkit("adjust");
-    const trait = findTrait(this.document.traits, name);
-    const scaled = at(`token ${id}`, () => deltaFor(trait, delta));
-    const adjusting = this.#send(collectionAbi.encodeFunctionData("adjustTrait", [idOf(id), trait.key, scaled]));
-    const receipt = await adjusting.catch(
-      (error: unknown) =>
-        this.released?.adjust(error, idOf(id), trait, scaled, (data) => this.#send(data)) ?? adjusting,
-    );
-    const [word = 0n] = receipt.logs
-      .flatMap(decodeLog)
-      .flatMap((event) => (event.type === "trait" && event.key === trait.key ? [event.word] : []));
-    return { value: readWord(trait, word) as Output<T[Name]>, receipt };
-  }
-
-  /**
-   * Sets a trait only if it still is `expected`; null if it is not. The contract takes an unset trait for zero.
-   *
-   * @example const isEquipped = (await heroes.compareAndSet(7n, "Weapon", undefined, "Sling")) !== null;
-   */
-  async compareAndSet<Name extends keyof T & string>(
-    id: TokenId,
-    name: Name,
-    expected: Inputs<T>[Name] | undefined,
-    value: Exclude<Inputs<T>[Name], undefined>,
-  ): Promise<TransactionReceipt | null> {
-    this.requireTraitkit("compareAndSet");
-    const trait = findTrait(this.document.traits, name);
-    const wordOf = (input: unknown): string =>
-      at(`token ${id}`, () => wordToHex(encodeValue(trait, input as TraitInput)));
-    const before = expected === undefined ? wordToHex(0n) : wordOf(expected);
-    const data = collectionAbi.encodeFunctionData("compareAndSetTrait", [idOf(id), trait.key, before, wordOf(value)]);
-    return this.#send(data).catch((error: unknown) => {
-      if (error instanceof TraitkitError && revertIn(error.cause)?.startsWith(VALUE_CHANGED) === true) return null;
-      throw error;
+    const check = (): void =>
+      wanted.forEach(({ place, values }) =>
+        at(place, () => wordsFor(this.document.traits, Object.fromEntries(values))),
+      );
+    return this.encoded(check, async () => {
+      const { traits } = this.document;
+      const { jobs } = await planChanges(this.opened.contract, traits, wanted, account.address);
+      return explained(account.sendJobs(jobs), traits);
     });
   }
 
   /**
    * Mints a new id with its first values, fixed ones too. `amount` is for an ERC-1155. An id that has a row in the deck
-   * gets that row, and is refused with other values.
+   * gets that row, and is refused with other values. With a number in place of values, it mints that many more copies
+   * of an item that exists.
    *
    * @example await heroes.mint(player, 49n, { Class: "Mage", Level: 1 });
+   * @example await items.mint(player, 3n, 5);
    */
-  async mint(to: string, id: TokenId, values: Inputs<T>, amount: bigint | number = 1n): Promise<TransactionReceipt> {
+  async mint(
+    to: string,
+    id: TokenId,
+    values: Inputs<T> | bigint | number,
+    amount: bigint | number = 1n,
+  ): Promise<TransactionReceipt> {
     this.requireTraitkit("mint");
-    const { lot, words, data } = at(`token ${id}`, () => {
-      const words = wordsFor(this.document.traits, values);
-      const [holder, copies] = [parseAddress(to), parseUint(String(amount), "amount")];
-      const [keys, hexWords] = [[...words.keys()], [...words.values()].map(wordToHex)];
-      const data = collectionAbi.encodeFunctionData("mintWithTraits", [holder, idOf(id), copies, keys, hexWords]);
-      return { lot: { to: holder, id: idOf(id), amount: copies }, words, data };
-    });
-    return this.released?.mint(lot, words, data, (call) => this.#send(call)) ?? this.#send(data);
+    if (typeof values !== "object") return (await this.mintMany([{ to, id, amount: values }]))[0] as TransactionReceipt;
+    return this.encoded(
+      () => lotFor(this.document.traits, { to, id, values, amount }),
+      ({ words = new Map<string, bigint>(), ...lot }) => {
+        const [keys, hexWords] = [[...words.keys()], [...words.values()].map(wordToHex)];
+        const data = collectionAbi.encodeFunctionData("mintWithTraits", [lot.to, lot.id, lot.amount, keys, hexWords]);
+        return this.released?.mint(lot, words, data, (call) => this.send(call)) ?? this.send(data);
+      },
+    );
+  }
+
+  /**
+   * Mints to many accounts: new ids with their `values`, or copies of items. It sends nothing unless all pass when tried.
+   *
+   * @example await items.mintMany(winners.map((to) => ({ to, id: 3n, amount: 5 })));
+   */
+  async mintMany(mints: Iterable<Mint<T>>): Promise<TransactionReceipt[]> {
+    this.requireTraitkit("mintMany");
+    const [account, all] = [this.#requireAccount(), [...mints]];
+    return this.encoded(
+      () => all.map((mint) => lotFor(this.document.traits, mint)),
+      async (lots) => explained(account.sendJobs(await mintJobs(this.opened, lots)), this.document.traits),
+    );
+  }
+
+  /**
+   * Mints a new id with text of its own. That adds a line to the folder's `tokens.jsonl` and launches it, so it needs the
+   * folder and the metadata role too, and no other write of the account may be under way.
+   *
+   * @example await items.mintWithText({ to: player, id: 90n, values: { Power: 9 } }, { name: "Dawnbreaker" });
+   */
+  async mintWithText(mint: Mint<T>, text: OwnText, options: LaunchOptions = {}): Promise<Bill> {
+    this.#requireAccount();
+    const { launchToken } = this;
+    if (launchToken === undefined) {
+      throw new TraitkitError("a token's own text is kept in the folder. Open the collection by its folder.");
+    }
+    return this.encoded(
+      () => lotFor(this.document.traits, mint),
+      ({ to, id, amount, words = new Map<string, bigint>() }) => {
+        const traits = valuesOf(
+          this.document.traits.filter(({ key }) => words.has(key)),
+          words,
+        );
+        return launchToken({ id, owner: to, ...(amount !== 1n && { amount }), traits, text }, options);
+      },
+    );
+  }
+
+  /**
+   * Burns a token, or copies of an item: the signer's, or those of `from`, who has approved the signer.
+   *
+   * @example await items.burn(3n, 2);
+   */
+  async burn(id: TokenId, amount: bigint | number = 1n, from?: string): Promise<TransactionReceipt> {
+    this.requireTraitkit("burn");
+    const holder = parseAddress(from ?? this.#requireAccount().address);
+    return this.send(await burnData(this.opened, holder, idOf(id), parseUint(String(amount), "amount")));
   }
 
   /**
@@ -172,12 +171,7 @@ export class CollectionClient<T> extends CollectionReader<T> {
     return (this.#lists = withTrees((await this.opened.phases?.()) ?? [], this.address));
   }
 
-  async #send(data: string): Promise<TransactionReceipt> {
-    return explained(this.#requireAccount().send({ to: this.address, data }), this.document.traits);
-  }
-
   #requireAccount(): Account {
-    if (this.account !== undefined) return this.account;
-    throw new TraitkitError("this collection was opened with a provider. Open it with a signer to write.");
+    return required(this.account);
   }
 }

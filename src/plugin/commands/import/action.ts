@@ -24,6 +24,7 @@ interface Args extends ReadFlags {
   layers?: string;
   layerOrder?: string;
   finished?: string;
+  keepItems: boolean;
   ipfsLinks: boolean;
   msDates: boolean;
   force: boolean;
@@ -40,7 +41,7 @@ export default command<Args>(async (args, { reporter }) => {
   const options = { ...parseReadFlags(args), standard, name, symbol, traits, out, reporter };
   if (!force) await requireReplaceable(out);
 
-  const choices = { fixed, bounds, ipfsLinks, msDates, hasLayers: layers !== undefined };
+  const choices = { fixed, bounds, keepItems: args.keepItems, ipfsLinks, msDates, hasLayers: layers !== undefined };
   const { collection, report } = await importCollection(source, { ...options, ...choices });
   const order = args.layerOrder?.split(",").map((name) => name.trim());
   const places = { sourceDir: findSource(source).dir, out, finished };

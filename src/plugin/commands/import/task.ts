@@ -15,6 +15,7 @@ export default withReadingFlags(
   .addOption(optional("layers", "A folder of art layers, as <Trait>/<Label>.png, from which to draw the pictures"))
   .addOption(optional("layerOrder", 'With --layers: its folders, bottom first, as "Body,Eyes,Hat"'))
   .addOption(optional("finished", "With --layers: a folder of finished images to check the layers against"))
+  .addFlag({ name: "keepItems", description: "Let an ERC-1155's items keep their traits when they have no copies" })
   .addFlag({ name: "ipfsLinks", description: "Convert gateway links and ipfs://ipfs/ to plain ipfs:// links" })
   .addFlag({ name: "msDates", description: "Convert dates of 13 digits from milliseconds to seconds" })
   .addFlag({ name: "force", description: "Replace the files of a folder that was edited or launched" })
