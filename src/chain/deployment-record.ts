@@ -7,6 +7,7 @@ import { at, messageOf, TraitkitError } from "../common/errors.js";
 import { isMissing, writeAtomically } from "../common/files.js";
 import { readVersioned } from "../common/versioned.js";
 import { chainIdOf, genesisHashOf, isLocalChain } from "../rpc/chain-id.js";
+import { hasRun } from "./safe/sequencer.js";
 
 const RECORD_FORMAT = 1;
 
@@ -41,7 +42,7 @@ const specSchema = z.object({
   zeroClears: z.boolean(),
 });
 
-const recordSchema = z.object({
+const stateSchema = z.object({
   format: z.literal(RECORD_FORMAT),
   chainId: z.int(),
   /** Tells a local chain from the one that ran under the same id before a restart. */
@@ -51,7 +52,7 @@ const recordSchema = z.object({
   standard: z.enum(STANDARDS),
   name: z.string(),
   symbol: z.string(),
-  /** The launching account. */
+  /** The first owner: the launching account, or the Safe that it launched for. */
   admin: address,
   token: deployedSchema,
   renderer: deployedSchema.optional(),
@@ -72,6 +73,40 @@ const recordSchema = z.object({
   /** The traits' rules as a launch last set them, by which `nft check` needs no chain. */
   layout: z.array(specSchema).optional(),
 });
+
+/** The fields that tell what calls have set, as against what has been deployed. */
+const SETTINGS = {
+  blueprintDecoder: true,
+  manifest: true,
+  announcedUri: true,
+  hostedDocument: true,
+  royalty: true,
+  saleTerms: true,
+  meanings: true,
+  layout: true,
+} as const;
+const settingsSchema = stateSchema.pick(SETTINGS);
+
+const recordSchema = stateSchema.extend({
+  /** The sequencer of a Safe's files, on a chain with no deterministic deployer. */
+  sequencer: address.optional(),
+  /** What a launch has asked a Safe to set. It counts once the Safe has run the file that leaves `mark`. */
+  proposed: z
+    .object({ safe: address, sequencer: address, mark: z.string().regex(/^0x[0-9a-f]{64}$/), settings: settingsSchema })
+    .optional(),
+});
+
+type Settings = z.infer<typeof settingsSchema>;
+
+/** What the record says that calls have set. */
+export function settingsIn(record: Settings): Settings {
+  return Object.fromEntries(Object.keys(SETTINGS).map((field) => [field, record[field as keyof Settings]])) as Settings;
+}
+
+/** The record with the settings of another, those that it lacks too. */
+export function withSettings(record: DeploymentRecord, other: Settings): DeploymentRecord {
+  return { ...record, ...settingsIn(other) };
+}
 
 /** One deployed contract. */
 export type Deployed = z.infer<typeof deployedSchema>;
@@ -118,12 +153,21 @@ export async function findRecord(dir: string, provider: Provider): Promise<Deplo
     throw new TraitkitError(`${path} is the record of chain ${record.chainId}, but the node is on chain ${chainId}.`);
   }
   if (record.genesisHash !== (await genesisHashOf(provider))) return "stale";
-  if (record.token.pending === true || (await provider.getCode(record.token.address)) !== "0x") return record;
+  if (record.token.pending === true || (await provider.getCode(record.token.address)) !== "0x") {
+    return withProposed(record, provider);
+  }
   if (isLocalChain(chainId)) return "stale";
   throw new TraitkitError(
     `${path} names ${record.token.address}, where the node has no contract. Use a node that has caught up, ` +
       "or delete the record to launch anew.",
   );
+}
+
+async function withProposed(record: DeploymentRecord, provider: Provider): Promise<DeploymentRecord> {
+  const { proposed, ...rest } = record;
+  if (proposed === undefined) return record;
+  const isRun = await hasRun({ ...proposed, collection: record.token.address }, proposed.mark, provider);
+  return isRun ? withSettings(rest, proposed.settings) : record;
 }
 
 /** The folder's records, of every chain. */
@@ -144,6 +188,9 @@ export async function requireRecord(dir: string, provider: Provider): Promise<De
   const record = await findRecord(dir, provider);
   if (typeof record === "object" && record.manifest !== undefined) return record;
   const chainId = await chainIdOf(provider);
+  if (typeof record === "object" && record.proposed !== undefined) {
+    throw new TraitkitError(`the launch of ${dir} waits for the Safe ${record.proposed.safe} to run its files.`);
+  }
   const cause =
     record === "stale"
       ? `${recordPath(dir, chainId)} is from a local chain that has since restarted`

@@ -6,12 +6,13 @@ import { explainRevert } from "../chain/reverts.js";
 import { briefly, TraitkitError } from "../common/errors.js";
 import { grouped } from "../common/text.js";
 import { faultOf } from "../rpc/node-errors.js";
+import type { NodeProvider } from "../rpc/provider.js";
 import { ensureFunds, openSender } from "../rpc/sender/index.js";
 import { announceConfirmations, needsConfirmation } from "../rpc/sender/prompts.js";
 import type { Bill } from "../rpc/sender/spending.js";
 import type { CommandContext } from "./command.js";
 import { connectEmbedded, type Connection, type SigningConnection } from "./connection.js";
-import { type ForkSource, openForkSource } from "./fork-source.js";
+import { openForkSource } from "./fork-source.js";
 import { mirrorSharedCode, type Original } from "./stage-mirror.js";
 
 const PROBES = 20;
@@ -35,42 +36,12 @@ function unserved(error: unknown): never {
  * them: they are run on an embedded chain that prices storage alike. That is a fork if the contract exists already, and
  * otherwise has the same shared code.
  */
-export async function rehearse(plan: LaunchPlan, target: Connection, context: CommandContext): Promise<Bill> {
+export function rehearse(plan: LaunchPlan, target: Connection, context: CommandContext): Promise<Bill> {
+  const { reporter } = context;
   const needsFork = plan.deployToken === undefined && !target.embedded;
-  const source = needsFork ? await openForkSource(target.provider).catch(unserved) : undefined;
-  try {
-    return await rehearseFrom(source, plan, target, context);
-  } catch (error) {
-    throw source?.failure === undefined ? error : new Unserved(source.failure);
-  } finally {
-    await source?.close();
-  }
-}
-
-async function rehearseFrom(
-  source: ForkSource | undefined,
-  plan: LaunchPlan,
-  target: Connection,
-  { hre, reporter }: CommandContext,
-): Promise<Bill> {
-  const wordGas = await newWordGas(target.provider).catch(unserved);
-  const override: EdrNetworkConfigOverride = {
-    loggingEnabled: false,
-    ...(wordGas > GLAMSTERDAM_WORD_GAS && { hardfork: "amsterdam", transactionGasCap: false }),
-    ...(source && { forking: { url: source.url, blockNumber: source.blockNumber } }),
-  };
-  const stage = await connectEmbedded(hre, "node", { signer: false }, override).catch((error: unknown) => {
-    // Hardhat cannot read the blocks of every chain.
-    if (source === undefined) throw error;
-    return unserved(error);
-  });
-  try {
-    const { provider } = stage;
-    // A fork cannot run calls in the block that it starts from when Hardhat does not know the chain's history.
-    await provider.send("evm_mine", []);
-    await provider.send("hardhat_impersonateAccount", [plan.account]);
-    await provider.send("hardhat_setBalance", [plan.account, toQuantity(2n ** 127n)]);
-    if (source === undefined) await mirrorSharedCode(provider, originalOf(target.provider), plan);
+  return onStage(target, context, needsFork, async (provider, wordGas) => {
+    await impersonate(provider, plan.account);
+    if (!needsFork) await mirrorSharedCode(provider, originalOf(target.provider), plan);
     const sender = await openSender({
       signer: new JsonRpcSigner(provider, plan.account),
       reporter: {
@@ -90,8 +61,62 @@ async function rehearseFrom(
         `This chain charges ${grouped(Math.round(wordGas))} gas for a new storage word. The estimate is scaled to that.`,
       );
     return priced(tally.bill, isAlike ? 1 : ratio, await gasPriceOf(target.provider));
+  });
+}
+
+/** Runs `work` on a fork of the connection's chain, which any node can serve. */
+export function onFork<T>(
+  target: Connection,
+  context: CommandContext,
+  work: (fork: NodeProvider) => Promise<T>,
+): Promise<T> {
+  return onStage(target, context, true, work).catch((error: unknown) => {
+    if (!(error instanceof Unserved)) throw error;
+    throw new TraitkitError(
+      `The node cannot serve a trial of the calls (${error.reason}). Try again, or use another node.`,
+    );
+  });
+}
+
+/** Lets `account` send on an embedded chain, whatever that costs. */
+export async function impersonate(stage: NodeProvider, account: string): Promise<void> {
+  await stage.send("hardhat_impersonateAccount", [account]);
+  await stage.send("hardhat_setBalance", [account, toQuantity(2n ** 127n)]);
+}
+
+/** A bill from an embedded chain, at the provider's price of gas. */
+export async function pricedOn(provider: Provider, bill: Bill): Promise<Bill> {
+  return priced(bill, 1, await gasPriceOf(provider));
+}
+
+async function onStage<T>(
+  target: Connection,
+  { hre }: CommandContext,
+  isFork: boolean,
+  work: (stage: NodeProvider, wordGas: number) => Promise<T>,
+): Promise<T> {
+  const source = isFork ? await openForkSource(target.provider).catch(unserved) : undefined;
+  let stage: Connection | undefined;
+  try {
+    const wordGas = await newWordGas(target.provider).catch(unserved);
+    const override: EdrNetworkConfigOverride = {
+      loggingEnabled: false,
+      ...(wordGas > GLAMSTERDAM_WORD_GAS && { hardfork: "amsterdam", transactionGasCap: false }),
+      ...(source && { forking: { url: source.url, blockNumber: source.blockNumber } }),
+    };
+    stage = await connectEmbedded(hre, "node", { signer: false }, override).catch((error: unknown) => {
+      // Hardhat cannot read the blocks of every chain.
+      if (source === undefined) throw error;
+      return unserved(error);
+    });
+    // A fork cannot run calls in the block that it starts from when Hardhat does not know the chain's history.
+    await stage.provider.send("evm_mine", []);
+    return await work(stage.provider, wordGas);
+  } catch (error) {
+    throw source?.failure === undefined ? error : new Unserved(source.failure);
   } finally {
-    await stage.close();
+    await stage?.close();
+    await source?.close();
   }
 }
 

@@ -3,7 +3,7 @@ import { planChanges, type Change } from "../chain/writes/index.js";
 import { counted, grouped } from "../common/text.js";
 import type { Trait } from "../traits/trait.js";
 import type { CommandContext, Outcome } from "./command.js";
-import { billJson, billText } from "./cost-report.js";
+import { billJson, billText, isAhead } from "./cost-report.js";
 import { sendPlanned, type SendingArgs } from "./launched.js";
 
 /** Sends those of the changes that differ from the chain, and tells how it went. */
@@ -20,7 +20,7 @@ export async function sendChanges(
   const { changed, unchanged, skipped } = plan;
   const kind = changes[0]?.optional === "ifBurned" ? "burned token" : "missing or frozen token";
   const counts = [
-    `${counted(changed, "value")} ${args.dryRun ? "would change" : "changed"}`,
+    `${counted(changed, "value")} ${isAhead(bill, args.dryRun) ? "would change" : "changed"}`,
     ...(unchanged > 0 ? [`${grouped(unchanged)} already right`] : []),
     ...(skipped > 0 ? [`${counted(skipped, kind)} left alone`] : []),
   ];

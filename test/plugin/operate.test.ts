@@ -172,6 +172,7 @@ describe("operating a launched collection", () => {
       expect([await rolesOf(old), await rolesOf(HOLDER)]).to.deep.equal([[...all, "writer:Luck"], all]);
 
       await roles("accept", 1);
+      expect((await rig.contract.royaltyInfo(0, 1))[0]).to.equal(HOLDER);
       expect(await roles(`handover ${HOLDER}`)).to.include({ transactions: 4 });
       expect(await rig.run("roles")).to.include({ owner: HOLDER, pendingOwner: null });
       expect([await rolesOf(old), await rig.contract.hasRole(ROLES.admin, old)]).to.deep.equal([[], false]);

@@ -27,7 +27,9 @@ export async function withSale(
     );
   }
   if (step !== "cancel" && payee === account) {
-    notes.push(`The takings go to ${account}. The sale's owner changes that: drop.payee, then "nft launch".`);
+    notes.push(
+      `The takings go to ${account}. "nft roles accept" moves them to ${heir}, unless the folder has a drop.payee.`,
+    );
   }
   return { ...plan, jobs, notes };
 }

@@ -25,6 +25,9 @@ import { announcedUriOf, hostedDocumentOf } from "./settings-plan.js";
 /** So little of the tokens' own text goes with the labels: a line of its own in the bill is not worth a transaction. */
 const LITTLE_TEXT_BYTES = 1024;
 
+/** How to read logs, and where, if the chain of the launch serves none. */
+type LogSource = HistoryOptions & { provider?: Provider };
+
 export interface Execution {
   record: DeploymentRecord;
   tally: Tally;
@@ -38,7 +41,7 @@ export function executeLaunch(
   sender: Sender,
   provider: Provider,
   save: (record: DeploymentRecord) => Promise<void>,
-  history: HistoryOptions = {},
+  history: LogSource = {},
 ): Promise<Execution> {
   return new Launch(plan, sender, provider, save, history).run();
 }
@@ -52,9 +55,9 @@ class Launch {
     private readonly sender: Sender,
     private readonly provider: Provider,
     private readonly save: (record: DeploymentRecord) => Promise<void>,
-    private readonly history: HistoryOptions,
+    private readonly history: LogSource,
   ) {
-    this.#record = { ...plan.record, ...plan.settings.settled };
+    this.#record = { ...plan.record, ...plan.settings.settled, proposed: undefined };
   }
 
   async run(): Promise<Execution> {
@@ -125,7 +128,8 @@ class Launch {
   async #reannounce(): Promise<void> {
     const { account, collection } = this.plan;
     const options = { ...this.history, tokens: collection.tokens };
-    const { jobs } = await planRefresh(undefined, this.#record as DeploymentRecord, this.provider, account, options);
+    const { provider = this.provider } = this.history;
+    const { jobs } = await planRefresh(undefined, this.#record as DeploymentRecord, provider, account, options);
     for (const job of jobs) await this.#run(job);
   }
 

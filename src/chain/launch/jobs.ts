@@ -41,7 +41,7 @@ export function storeJob(label: string, chunks: readonly Uint8Array[], to: strin
     to,
     data: rendererAbi.encodeFunctionData("store", [chunks.slice(start, end)]),
   });
-  return { label, count: chunks.length, request };
+  return { label, count: chunks.length, request, needsNoRole: true };
 }
 
 /** Mints the missing tokens, each in the same transaction as its traits, and loads what existing ones lack. */

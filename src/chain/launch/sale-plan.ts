@@ -47,7 +47,10 @@ export async function planSale(
     reserve,
   };
   if (record !== undefined && (await findSealedDeck(record.token.address, provider)) !== undefined) {
-    return planChanges(wanted, await readDrop(record.token.address, provider), record, context);
+    const drop = await readDrop(record.token.address, provider);
+    // Takings that the folder gives to nobody by name follow a handover.
+    if (payee === undefined && drop.payee === drop.owner) wanted.payee = drop.owner;
+    return planChanges(wanted, drop, record, context);
   }
 
   const end = phases.at(-1)?.end ?? 0;

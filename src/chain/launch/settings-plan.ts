@@ -1,4 +1,4 @@
-import { id as hashText, ZeroAddress, type Provider } from "ethers";
+import { id as hashText, ZeroAddress, type ContractRunner, type Provider } from "ethers";
 import { BlueprintDecoder__factory } from "../../bindings/factories/minting/BlueprintDecoder__factory.js";
 import { DynamicERC721__factory } from "../../bindings/factories/presets/DynamicERC721__factory.js";
 import type { DynamicCollection } from "../../bindings/index.js";
@@ -46,7 +46,7 @@ export async function planSettings(
   const { config } = collection;
   const renderer = await rendererDeployment(collection, contracts);
   const royalty = config.royalty && {
-    receiver: config.royalty.receiver ?? record?.admin ?? account,
+    receiver: config.royalty.receiver ?? (record === undefined ? account : await defaultReceiver(record, provider)),
     basisPoints: config.royalty.basisPoints,
   };
   // The user's own renderer may keep state, or give rights to whoever deploys it, so it is never shared.
@@ -94,6 +94,13 @@ export async function planSettings(
   if (isSame(wanted, { receiver, basisPoints: Number(basisPoints) })) plan.settled.royalty = wanted;
   else if (!isSame(wanted, record.royalty) || receiver === ZeroAddress) plan.royalty = wanted;
   return plan;
+}
+
+/** Who gets a royalty that names no receiver: the first owner, unless the present one has it or nobody does. */
+export async function defaultReceiver(record: DeploymentRecord, runner: ContractRunner): Promise<string> {
+  const contract = collectionAt(record.token.address, runner);
+  const [owner, [receiver]] = await Promise.all([contract.owner(), contract.royaltyInfo(0, 10_000)]);
+  return owner !== ZeroAddress && [owner, ZeroAddress].includes(receiver) ? owner : record.admin;
 }
 
 /** The template of the URIs that the collection's `URI` events carry, if it emits any. */

@@ -9,6 +9,7 @@ import { collectionAbi, collectionAt } from "../contracts.js";
 import type { DeploymentRecord } from "../deployment-record.js";
 import { type HistoryOptions, readHistory } from "../history.js";
 import { requireRole, ROLES, writerRoleOf } from "../roles.js";
+import { isSafe } from "../safe/account.js";
 
 export interface Role {
   /** `minter`, `writer:Level`, or the id of a role of the user's own contract. */
@@ -45,7 +46,8 @@ export interface Operator {
 const WORKING_ROLES: Role[] = (["minter", "writer", "metadata"] as const).map((name) => ({ name, id: ROLES[name] }));
 const TRAIT_PREFIX = "writer:";
 
-function knownRoles(traits: readonly Trait[]): Role[] {
+/** The roles that have names. */
+export function knownRoles(traits: readonly Trait[]): Role[] {
   return [
     ...WORKING_ROLES,
     ...traits.map((trait) => ({ name: TRAIT_PREFIX + labelOf(trait), id: writerRoleOf(trait.key) })),
@@ -88,7 +90,12 @@ export async function readAccess(
   };
 }
 
-function roleJob(name: "grantRole" | "revokeRole" | "renounceRole", role: Role, holder: string, to: string): Job {
+export function roleJob(
+  name: "grantRole" | "revokeRole" | "renounceRole",
+  role: Role,
+  holder: string,
+  to: string,
+): Job {
   const label = `${{ grantRole: "Granting", revokeRole: "Revoking", renounceRole: "Giving up" }[name]} ${role.name}`;
   return singleCall(label, to, collectionAbi.encodeFunctionData(name as "grantRole", [role.id, holder]));
 }
@@ -127,7 +134,9 @@ export async function planHandover(heir: string, operator: Operator): Promise<Ac
   const own = roles.filter((role) => holds(account, role));
   const notes: string[] = [];
   if ((await contract.royaltyInfo(0, 10_000))[0] === account) {
-    notes.push(`Royalties go to ${account}. Only the owner can change that: royalty.receiver, then "nft launch".`);
+    notes.push(
+      `Royalties go to ${account}. "nft roles accept" moves them to ${heir}, unless the folder has a royalty.receiver.`,
+    );
   }
   if (owner === heir) {
     const jobs = own.map((role) => roleJob("renounceRole", role, account, to));
@@ -143,9 +152,11 @@ export async function planHandover(heir: string, operator: Operator): Promise<Ac
   const wanted = [...WORKING_ROLES, ...own.filter(({ name }) => isHexString(name))];
   const jobs = wanted.filter((role) => !holds(heir, role)).map((role) => roleJob("grantRole", role, heir, to));
   if (pendingOwner !== heir) jobs.push(offerJob(heir, to));
-  const effect =
-    `${heir} has every role, and is offered ownership. To accept, it sends the data ${ACCEPT} (acceptOwnership) ` +
-    `to ${to}. Then run this command again, to give up the roles of ${account}.`;
+  const next = (await isSafe(heir, provider))
+    ? `Next, run "nft roles" with "accept --safe ${heir}". Its file also ends the roles of ${account}.`
+    : `To accept, it runs "nft roles accept", or sends the data ${ACCEPT} (acceptOwnership) to ${to}. ` +
+      `Then run this command again, to give up the roles of ${account}.`;
+  const effect = `${heir} has every role, and is offered ownership. ${next}`;
   return { jobs, effect, notes };
 }
 

@@ -1,9 +1,11 @@
+import type { ContractRunner } from "ethers";
 import type { DynamicCollection } from "../../bindings/index.js";
 import type { Collection } from "../../collection/collection.js";
 import { TraitkitError } from "../../common/errors.js";
 import { listed, quote } from "../../common/text.js";
 import { labelOf } from "../../traits/trait.js";
 import type { DeploymentRecord } from "../deployment-record.js";
+import { defaultReceiver } from "../launch/settings-plan.js";
 import { hostedDocumentOf } from "../launch/settings-plan.js";
 import { planTraits } from "../launch/trait-plan.js";
 import { isPresented } from "../presentation/manifest.js";
@@ -88,7 +90,10 @@ async function royaltyFaults(
     points === 0 ? "none" : `${points / 100}% to ${receiver}`;
   const [receiver, basisPoints] = await contract.royaltyInfo(0, 10_000);
   const has = spelt(receiver, Number(basisPoints));
-  const should = spelt(config.royalty?.receiver ?? record.admin, config.royalty?.basisPoints ?? 0);
+  const should = spelt(
+    config.royalty?.receiver ?? (await defaultReceiver(record, contract.runner as ContractRunner)),
+    config.royalty?.basisPoints ?? 0,
+  );
   return has.toLowerCase() === should.toLowerCase()
     ? []
     : [`the royalty is ${has} on chain, and ${should} in the folder.`];

@@ -24,5 +24,7 @@ export function sendingVerb(name: string, description: string) {
   return folderVerb(name, description)
     .addFlag({ name: "dryRun", description: "Show the transactions, gas and cost, and send nothing" })
     .addOption(optional("maxFee", "Wait while gas costs more than this many gwei"))
-    .addOption(optional("confirmations", "Blocks to wait for after the last transaction"));
+    .addOption(optional("confirmations", "Blocks to wait for after the last transaction"))
+    .addOption(optional("safe", "Act as this Safe: write Transaction Builder files in place of sending"))
+    .addOption(optional("safeDir", "Where the files of --safe go, in place of safe/ in the folder"));
 }

@@ -11,6 +11,8 @@ export interface Job {
   ordered?: boolean;
   /** The most items in one call, however many would fit. */
   most?: number;
+  /** Any account may do it, so it need not wait for a Safe's signers. */
+  needsNoRole?: boolean;
 }
 
 /** What work took, or would take. */

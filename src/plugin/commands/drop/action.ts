@@ -11,10 +11,11 @@ import { counted, quote } from "../../../common/text.js";
 import { readPhases } from "../../../import/phases.js";
 import type { Sender } from "../../../rpc/sender/job.js";
 import { command, type CommandContext, type Outcome } from "../../command.js";
-import { billJson, billText } from "../../cost-report.js";
+import { billJson, billText, isAhead } from "../../cost-report.js";
 import { sendOn, withLaunched, type OnChain, type SendingArgs } from "../../launched.js";
 import { status } from "./status.js";
 
+type Args = SendingArgs & { action: string[] };
 type Planner = (drop: Drop, account: string, sender: Pick<Sender, "inherited">) => SalePlan | Promise<SalePlan>;
 
 const PLANNERS = new Map<string, Planner>([
@@ -26,7 +27,7 @@ const PLANNERS = new Map<string, Planner>([
 
 const dropOn = ({ record, connection }: OnChain): Promise<Drop> => readDrop(record.token.address, connection.provider);
 
-export default command<SendingArgs & { action: string[] }>(async (args, context) => {
+export default command<Args>(async (args, context) => {
   const { dir, action } = args;
   const { drop: config } = (await readHead(dir)).config;
   if (config === undefined) throw new TraitkitError(`${dir} is not a drop: its collection.json has no "drop".`);
@@ -48,7 +49,7 @@ export default command<SendingArgs & { action: string[] }>(async (args, context)
       `${quote(action.join(" "))} is none of: status, check <address>, buy <quantity>, pause, resume, close, withdraw.`,
     );
   }
-  return withLaunched(dir, context, (onChain) => send(onChain, planner, args, context), true);
+  return withLaunched(dir, context, (onChain) => send(onChain, planner, args, context), args.safe === undefined);
 });
 
 async function check(drop: Drop, phases: FolderPhase[], account: string): Promise<Outcome> {
@@ -83,7 +84,7 @@ function buying(quantity: number, phases: FolderPhase[]): Planner {
   };
 }
 
-async function send(onChain: OnChain, planner: Planner, args: SendingArgs, context: CommandContext): Promise<Outcome> {
+async function send(onChain: OnChain, planner: Planner, args: Args, context: CommandContext): Promise<Outcome> {
   const { dir, dryRun } = args;
   const { plan, bill } = await sendOn(onChain, args, context, async (_, account, sender) =>
     planner(await dropOn(onChain), account, sender),
@@ -94,9 +95,12 @@ async function send(onChain: OnChain, planner: Planner, args: SendingArgs, conte
     ? `\nRun "nft reveal ${dir}" at once, and leave it running. ${await drawWindowText(drop)} ` +
       "After that a second block must be chosen, which buyers will see."
     : "";
+  if (!dryRun && isAhead(bill, dryRun) && args.action[0] === "close" && drop.isShuffled) {
+    context.reporter.note(`Run "nft reveal ${dir}" as soon as the Safe has closed the sale. It needs no signers.`);
+  }
   const { address, sale, sold, closed, paused, drawBlock } = drop;
   return {
     json: { dryRun, effect: plan.effect, address, sale, sold, closed, paused, drawBlock, ...billJson(bill) },
-    text: `${billText(bill, dryRun)}\n${dryRun ? "Afterwards: " : ""}${plan.effect}${urging}`,
+    text: `${billText(bill, dryRun)}\n${isAhead(bill, dryRun) ? "Afterwards: " : ""}${plan.effect}${urging}`,
   };
 }

@@ -7,7 +7,7 @@ import { UNLIMITED } from "../../../traits/spec.js";
 import { findTrait, type Trait } from "../../../traits/trait.js";
 import { command } from "../../command.js";
 import { confirm } from "../../confirm.js";
-import { billJson, billText } from "../../cost-report.js";
+import { billJson, billText, isAhead } from "../../cost-report.js";
 import { parseIds } from "../../ids.js";
 import { sendPlanned, type OnChain, type SendingArgs } from "../../launched.js";
 
@@ -34,7 +34,7 @@ export default command<Args>(async (args, context) => {
   const { plan, bill, onChain } = await sendPlanned(args, context, prepare, args.yes ? undefined : ask);
 
   // After the chain, so that a run which is cut short in between is mended by the next.
-  const isKept = !dryRun && !onChain.connection.embedded;
+  const isKept = !isAhead(bill, dryRun) && !onChain.connection.embedded;
   const limited = typeof target === "object" && "trait" in target ? target : undefined;
   if (isKept && limited?.changes !== undefined && (await lowerMutability(dir, limited.trait.name, limited.changes))) {
     context.reporter.note(`Wrote the limit to traits.json. "nft launch ${dir}" publishes the changed document.`);
@@ -42,7 +42,7 @@ export default command<Args>(async (args, context) => {
   const { effect, warnings } = plan;
   return {
     json: { dryRun, effect, warnings, ...billJson(bill) },
-    text: `${billText(bill, dryRun)}\n${dryRun ? "Afterwards: " : ""}${effect}.`,
+    text: `${billText(bill, dryRun)}\n${isAhead(bill, dryRun) ? "Afterwards: " : ""}${effect}.`,
   };
 });
 

@@ -1,4 +1,4 @@
-import { recordPath } from "../../../chain/deployment-record.js";
+import { findRecord, recordPath } from "../../../chain/deployment-record.js";
 import { heedWarnings, launch, prepareLaunch, skippedIn, type LaunchOptions } from "../../../chain/launch/index.js";
 import { mintedBy, type LaunchPlan } from "../../../chain/launch/plan.js";
 import type { Collection } from "../../../collection/collection.js";
@@ -12,6 +12,9 @@ import { billJson, billText } from "../../cost-report.js";
 import { REHEARSAL_NOTE, type SendingArgs } from "../../launched.js";
 import { ownContracts } from "../../own-contracts.js";
 import { cloneCallGas, rehearse, requireFunds } from "../../rehearsal.js";
+import { isNotPermitted, suggestSafe } from "../../safe/hint.js";
+import { safeOf } from "../../safe/propose.js";
+import { asSafe } from "./as-safe.js";
 import { breakEven } from "./break-even.js";
 import { priceOtherWay } from "./other-way.js";
 
@@ -43,10 +46,20 @@ export default command<Args>(async (args, context) => {
       temporary,
     };
     if (temporary) reporter.note(REHEARSAL_NOTE);
-    if (args.dryRun) return await dryRun(dir, collection, connection, options, context);
+    const safe = await safeOf(args, connection);
+    if (safe !== undefined) return await asSafe({ safe, collection, connection, args, context }, options);
+    const orSafe = async (error: unknown): Promise<never> => {
+      const { provider } = connection;
+      const record = isNotPermitted(error) && (await findRecord(dir, provider));
+      if (typeof record !== "object" || !isNotPermitted(error)) throw error;
+      return suggestSafe(error, { record, provider, history: { dir, reporter } }, (other) =>
+        prepareLaunch(dir, collection, provider, other, { ...options, reporter: silent }),
+      );
+    };
+    if (args.dryRun) return await dryRun(dir, collection, connection, options, context).catch(orSafe);
 
     const approve = (plan: LaunchPlan): Promise<void> => requireFunds(plan, connection, context);
-    const launched = await launch(dir, collection, connection.signer, { ...options, approve });
+    const launched = await launch(dir, collection, connection.signer, { ...options, approve }).catch(orSafe);
     const { address, tokens, minted, skipped } = launched;
     const record = temporary ? "" : `\nCommit its record, ${recordPath(dir, connection.chainId)}.`;
     const left =

@@ -1,7 +1,7 @@
 import { planRefresh } from "../../../chain/operate/refresh.js";
 import { counted } from "../../../common/text.js";
 import { command } from "../../command.js";
-import { billJson, billText } from "../../cost-report.js";
+import { billJson, billText, isAhead } from "../../cost-report.js";
 import { parseIds } from "../../ids.js";
 import { sendPlanned, type SendingArgs } from "../../launched.js";
 
@@ -14,6 +14,6 @@ export default command<SendingArgs & { ids: string }>(async (args, context) => {
   const what = plan.tokens === undefined ? "the whole collection" : counted(plan.tokens, "token");
   return {
     json: { dryRun, tokens: plan.tokens ?? null, ...billJson(bill) },
-    text: `${dryRun ? "Would announce" : "Announced"} ${what}.\n${billText(bill, dryRun)}`,
+    text: `${isAhead(bill, dryRun) ? "Would announce" : "Announced"} ${what}.\n${billText(bill, dryRun)}`,
   };
 });

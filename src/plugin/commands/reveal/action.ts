@@ -6,9 +6,14 @@ import { command, type CommandContext, type Outcome } from "../../command.js";
 import { billJson, billText } from "../../cost-report.js";
 import { sendOn, withLaunched, type OnChain, type SendingArgs } from "../../launched.js";
 
-export default command<SendingArgs>((args, context) =>
-  withLaunched(args.dir, context, (onChain) => reveal(onChain, args, context), true),
-);
+export default command<SendingArgs>(async (args, context) => {
+  if (args.safe !== undefined) {
+    throw new TraitkitError(
+      "a draw needs no role, and cannot wait for signers. Run it without --safe, from any account.",
+    );
+  }
+  return withLaunched(args.dir, context, (onChain) => reveal(onChain, args, context), true);
+});
 
 async function reveal(onChain: OnChain, args: SendingArgs, context: CommandContext): Promise<Outcome> {
   const [{ provider }, { address }, { dryRun }] = [onChain.connection, onChain.record.token, args];

@@ -10,14 +10,16 @@ import {
   type AccessPlan,
   type Operator,
 } from "../../../chain/operate/access.js";
+import { powersOfOthers } from "../../../chain/operate/succession.js";
 import { parseAddress } from "../../../collection/config.js";
 import { readHead } from "../../../collection/folder.js";
 import { TraitkitError } from "../../../common/errors.js";
 import { quote, table } from "../../../common/text.js";
 import type { Trait } from "../../../traits/trait.js";
 import { command, type Outcome } from "../../command.js";
-import { billJson, billText } from "../../cost-report.js";
-import { sendPlanned, withLaunched, type OnChain, type SendingArgs } from "../../launched.js";
+import { billJson, billText, isAhead } from "../../cost-report.js";
+import { withLaunched, type OnChain, type SendingArgs } from "../../launched.js";
+import { accept, operatorOf, sendAs } from "./send.js";
 
 export default command<SendingArgs & { action: string[] }>(async (args, context) => {
   const { dir, dryRun, action } = args;
@@ -25,16 +27,30 @@ export default command<SendingArgs & { action: string[] }>(async (args, context)
 
   const { traits } = (await readHead(dir)).document;
   const planner = plannerOf(action, traits);
-  const { plan, bill } = await sendPlanned(args, context, ({ contract, record, connection, history }, account) =>
-    planner({ contract, record, provider: connection.provider, traits, account, history }),
-  );
-  const { effect, notes } = plan;
-  for (const note of notes) context.reporter.note(`Note: ${note}`);
-  return {
-    json: { dryRun, effect, notes, ...billJson(bill) },
-    text: `${billText(bill, dryRun)}\n${dryRun ? "Afterwards: " : ""}${effect}`,
+  const run = async (onChain: OnChain): Promise<Outcome> => {
+    const { plan, bill, account } =
+      action[0] === "accept"
+        ? await accept(onChain, planner, args, context)
+        : await sendAs(onChain, planner, args, context);
+    const { effect, notes } = plan;
+    for (const note of notes) context.reporter.note(`Note: ${note}`);
+    const isDone = !isAhead(bill, dryRun);
+    const heir =
+      action[0] === "accept" ? account : action[0] === "handover" ? parseAddress(action[1] ?? "") : undefined;
+    const others = heir === undefined ? undefined : await powersOfOthers(heir, operatorOf(onChain, account));
+    return {
+      json: { dryRun, effect, notes, ...(others && { others }), ...billJson(bill) },
+      text: `${billText(bill, dryRun)}\n${isDone ? "" : "Afterwards: "}${effect}${others ? othersText(others, isDone) : ""}`,
+    };
   };
+  return withLaunched(dir, context, run, args.safe === undefined);
 });
+
+function othersText(others: { power: string; account: string }[], isDone: boolean): string {
+  if (others.length === 0) return "\nNo other account has a role, or receives anything.";
+  const lines = others.map(({ account, power }) => `\n  ${account} ${power}`);
+  return `\n${isDone ? "Still with other accounts" : "With other accounts until then"}:${lines.join("")}`;
+}
 
 async function list({ collection, record, connection, history }: OnChain): Promise<Outcome> {
   const access = await readAccess(record, connection.provider, collection.document.traits, history);
