@@ -98,6 +98,8 @@ describe("a collection that is handed to a Safe", () => {
   it("does not let an older plan undo a newer one", async () => {
     const safeDir = scratchDir();
     const { files: kept } = await run("set", { ...level(14), safe: safe.address, safeDir });
+    const { stdout } = await attempt("set", { ...level(14), safe: safe.address, safeDir });
+    expect(stdout).to.include("1 value would change").and.include(kept[0]);
     const { files: replaced } = await run("set", { ...level(15), safe: safe.address });
     expect(await run("set", { ...level(16), safe: safe.address, dryRun: true })).to.deep.include({ files: [] });
     expect([await safe.passes(kept[0]), existsSync(replaced[0])]).to.deep.equal([true, true]);
@@ -129,9 +131,10 @@ describe("a collection that is handed to a Safe", () => {
   });
 
   it("announces a hosted document once, which only the record can tell", async () => {
-    const hosted = { metadata: { traitsUri: "https://heroes.test/traits.json" } };
+    const hosted = { blueprint: ["Level", "Class"], metadata: { traitsUri: "https://heroes.test/traits.json" } };
     dir = await folderOf(parts(2, ["Ranger"], hosted));
     await bySafe("launch");
+    expect(record().blueprintDecoder.address).to.equal(await token().blueprintDecoder());
     const path = join(dir, "traits.json");
     writeFileSync(path, readFileSync(path, "utf8").replace('"Level": {', '"Level": { "validateOnSale": "requireEq",'));
     const { files } = await run("launch", { safe: safe.address });

@@ -31,7 +31,9 @@ describe("a drop and a Safe", () => {
     await rig.create();
     await rig.run("launch");
     await rig.toDay(1);
-    expect(await rig.refusal("drop buy 5", { safe: safe.address })).to.include("and needs 0.1");
+    expect(await rig.refusal("drop buy 5", { safe: safe.address }))
+      .to.include(safe.address)
+      .and.include("0.1");
     await rig.node.wallet(5).sendTransaction({ to: safe.address, value: parseEther("0.1") });
     await safe.run((await rig.run("drop buy 5", { safe: safe.address })).files);
     expect(await (await rig.token()).balanceOf(safe.address)).to.equal(5n);

@@ -1,7 +1,6 @@
 // `--safe`: jobs are tried as a Safe, and written to files for it in place of being sent.
 import { join } from "node:path";
 import { writeRecord, type DeploymentRecord } from "../../chain/deployment-record.js";
-import { coinText } from "../../chain/drop/sale-errors.js";
 import { explainRevert } from "../../chain/reverts.js";
 import { requireSafe } from "../../chain/safe/account.js";
 import { FILE_LIMITS, intoFiles } from "../../chain/safe/batch-file.js";
@@ -50,13 +49,6 @@ export async function tryJobs(jobs: readonly Job[], token: string, as: AsSafe): 
   const isAlone = others.length === 0 && first.count === 1;
   if (!isAlone || ["mintLots", "loadTraits"].includes(decodeCall(first.request(0, 1)).name)) {
     return onFork(as.connection, as.context, (fork) => tryOn(fork, jobs, token, as));
-  }
-  const { value = 0 } = first.request(0, 1);
-  const balance = await as.connection.provider.getBalance(as.safe);
-  if (BigInt(value) > balance) {
-    throw new TraitkitError(
-      `the Safe has ${coinText(balance)} of the chain's coin, and needs ${coinText(BigInt(value))}.`,
-    );
   }
   return described([await tryAlone(first, as.connection.provider, trialOf(as))], token, as);
 }
