@@ -15,6 +15,7 @@ const COMPANIONS = {
 const ERROR_SOURCES = [
   ...Object.values(PRESETS).map((name) => `presets/${name}`),
   ...["deck/DeckLoader", "minting/NumberedSeries", "metadata/TraitRenderer", "minting/BlueprintDecoder"],
+  ...["art/LayerPainter", "safe/FileSequencer"],
 ];
 
 function abiOf(path) {

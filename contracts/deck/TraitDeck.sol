@@ -127,16 +127,13 @@ abstract contract TraitDeck is DynamicCollection, ITraitDeck {
 
     /// @dev `deal` and `mintLots` mint in many small steps, and give the rows of all those at once.
     function _onIdsCreated(uint256 firstId, uint256 lastId) internal {
-        if (msg.sig == this.deal.selector) return;
-        DeckUse use = _deckUse;
-        if (use == DeckUse.None) return;
-        if (use == DeckUse.Sealed) revert DeckIsSealed();
-        if (msg.sig != this.mintLots.selector) _giveRows(firstId, lastId);
+        if (msg.sig == this.deal.selector || msg.sig == this.mintLots.selector) return;
+        if (_hasOpenDeck()) _giveRows(firstId, lastId);
     }
 
     function _onLotsMinted(Lot[] calldata lots) internal virtual override {
         super._onLotsMinted(lots);
-        if (_deckUse == DeckUse.None || lots.length == 0) return;
+        if (!_hasOpenDeck() || lots.length == 0) return;
         (uint256 firstId, uint256 lastId) = (0, 0);
         for (uint256 i; i < lots.length; ++i) {
             Lot calldata lot = lots[i];
@@ -148,6 +145,13 @@ abstract contract TraitDeck is DynamicCollection, ITraitDeck {
             lastId = lot.lastId;
         }
         _giveRows(firstId, lastId);
+    }
+
+    /// @dev Reverts once the deck is sealed, since only `deal` may mint then.
+    function _hasOpenDeck() private view returns (bool) {
+        DeckUse use = _deckUse;
+        if (use == DeckUse.Sealed) revert DeckIsSealed();
+        return use == DeckUse.Attached;
     }
 
     function _giveRows(uint256 firstId, uint256 lastId) private {

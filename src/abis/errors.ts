@@ -41,6 +41,7 @@ export const ERROR_SIGNATURES = [
   "ERC721NonexistentToken(uint256)",
   "FailedCall()",
   "FailedDeployment()",
+  "FileIsNotNext(bytes32)",
   "InsufficientBalance(uint256,uint256)",
   "InvalidBlueprintValue(bytes32,string)",
   "InvalidDeck(uint256)",

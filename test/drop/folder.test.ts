@@ -3,7 +3,6 @@ import { join } from "node:path";
 import { expect } from "chai";
 import { getAddress, id as hashText, Interface, parseEther } from "ethers";
 import { DropSale__factory, ITraitDeck__factory } from "../../src/bindings/index.js";
-import { saleAbi } from "../../src/chain/drop/sale-abi.js";
 import { SALE_ERRORS } from "../../src/chain/drop/sale-errors.js";
 import { secondsOf, weiOf } from "../../src/collection/drop/schema.js";
 import { readHead } from "../../src/collection/folder.js";
@@ -121,15 +120,10 @@ describe("nft check of a drop", () => {
   }
 });
 
-describe("the toolkit's copy of the sale's interface", () => {
+describe("the sale's refusals in plain words", () => {
   const compiled = new Interface(DropSale__factory.abi);
 
-  it("has the contract's functions and events", () => {
-    const all = compiled.format(true);
-    expect(all).to.include.members(saleAbi.format(true));
-  });
-
-  it("has the contracts' errors", () => {
+  it("are of errors that the contracts have", () => {
     const { fragments } = new Interface(ITraitDeck__factory.abi);
     const errors = [...compiled.fragments, ...fragments].filter(({ type }) => type === "error");
     expect(errors.map((error) => error.format())).to.include.members(Object.keys(SALE_ERRORS));

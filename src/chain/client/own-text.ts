@@ -1,8 +1,8 @@
 import { appendFile, readFile } from "node:fs/promises";
 import { join } from "node:path";
 import type { Signer } from "ethers";
+import { readPaintedFolder } from "../../art/paint.js";
 import type { TextField } from "../../collection/config.js";
-import { readFolder } from "../../collection/folder.js";
 import { checkTokens } from "../../collection/rules.js";
 import { formatToken, parseToken, type Token } from "../../collection/token.js";
 import { TraitkitError } from "../../common/errors.js";
@@ -34,7 +34,7 @@ export function mintThroughFolder(
 }
 
 async function addAndLaunch(dir: string, signer: Signer, given: Token, options: LaunchOptions): Promise<Launched> {
-  const folder = await readFolder(dir);
+  const folder = await readPaintedFolder(dir);
   const path = join(dir, "tokens.jsonl");
   const [line, before] = [formatToken(given), await readFile(path, "utf8")];
   const token = parseToken(parseJson(line), folder.document.traits, before.trimEnd().split("\n").length + 1);
