@@ -1,5 +1,6 @@
 import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { expect } from "chai";
+import * as abis from "../src/abis/index.js";
 import * as library from "../src/index.js";
 import * as plugin from "../src/plugin/index.js";
 
@@ -21,6 +22,8 @@ describe("the package's exports", () => {
     const shipped = exportsOf("src/bindings/index.ts").filter(({ from }) => !/\/(mocks|examples)\//.test(from));
     const offered: Record<string, string[]> = {
       traitkit: [...Object.keys(library), ...exportsOf("src/index.ts").map(({ name }) => name)],
+      "traitkit/browser": exportsOf("src/browser.ts").map(({ name }) => name),
+      "traitkit/abis": Object.keys(abis),
       "traitkit/hardhat": Object.keys(plugin),
       "traitkit/bindings": shipped.map(({ name }) => name),
     };

@@ -56,9 +56,9 @@ export async function reportGas(chart?: string): Promise<void> {
     );
     const hosted = await measureHosted(network);
     console.log(`A hosted ERC-1155: setTrait ${shown(hosted.setTrait)}, a range ${shown(hosted.rangeEach)} per token.`);
-    if (chart !== undefined && name === "osaka") await writeFile(chart, chartOf(erc721, erc721a));
 
-    const decks = [await measureDeck("erc721", network), await measureDeck("erc721a", network)];
+    const decks = [await measureDeck("erc721", network), await measureDeck("erc721a", network)] as const;
+    if (chart !== undefined && name === "osaka") await writeFile(chart, chartOf(erc721, erc721a, decks[0]));
     const deckRows = Object.entries(DECK_ROWS).map(([row, label]) => [
       label,
       ...decks.map((deck) => shown(deck[row as keyof DeckRows])),
@@ -91,14 +91,15 @@ export async function reportGas(chart?: string): Promise<void> {
   console.log(`\nCode size, of 24,576 bytes: ${sizes.join(", ")}.`);
 }
 
-function chartOf(erc721: GasRows, erc721a: GasRows): string {
+function chartOf(erc721: GasRows, erc721a: GasRows, deck: DeckRows): string {
   const bar = (row: keyof GasRows, gas = erc721, suffix = "") => ({
     label: ROWS[row] + suffix,
     ours: gas[row] ?? 0,
     reference: REFERENCE[row] ?? 0,
   });
   return chartSvg([
-    bar("loadEach"),
+    { ...bar("loadEach"), label: "Load 8 fixed traits, per token", ours: deck.loadEach },
+    { ...bar("loadEach"), label: "Load 8 changeable traits, per token" },
     bar("mintAndLoadEach", erc721a, " (ERC721A)"),
     bar("mintAndLoadEach", erc721, " (ERC-721)"),
     bar("rangeEach"),

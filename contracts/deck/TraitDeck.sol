@@ -10,7 +10,8 @@ import {DeckLoader} from "./DeckLoader.sol";
 import {Shuffle} from "./Shuffle.sol";
 
 /// @title First values as contract code, for an ERC-721 with dense ids
-/// @dev The token must implement `_tokensEverMinted`, and call `_onIdsCreated` whenever ids come to exist.
+/// @dev The token must implement `_tokensEverMinted`, and call `_onIdsCreated` whenever ids come to exist. A child
+/// that overrides `mintLots` must call `_onLotsMinted`, which gives the rows and holds the seal.
 ///
 /// Invariants:
 /// - A row is checked and attached before its token exists, and never changes.

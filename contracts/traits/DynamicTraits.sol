@@ -38,10 +38,16 @@ abstract contract DynamicTraits is TraitStore, IMetadataEvents {
         if (traitKeys.length != values.length) revert LengthMismatch();
         bool writesAll = _writesAllTraits();
         for (uint256 i; i < traitKeys.length; ++i) {
-            bytes32 traitKey = traitKeys[i];
+            bytes32 traitKey;
+            bytes32 value;
+            // Both lists are known to reach `i`, and the compiler's checks of that would cost 140 gas a trait.
+            assembly ("memory-safe") {
+                traitKey := calldataload(add(traitKeys.offset, shl(5, i)))
+                value := calldataload(add(values.offset, shl(5, i)))
+            }
             Trait trait = _requireTrait(traitKey);
             if (!writesAll) _requireWriterOf(trait, tokenId, traitKey);
-            _setTrait(trait, tokenId, traitKey, values[i], false);
+            _setTrait(trait, tokenId, traitKey, value, false);
         }
         // With no trait, no permission was checked, and anyone could make marketplaces refresh.
         if (traitKeys.length != 0) _announce(tokenId, tokenId);

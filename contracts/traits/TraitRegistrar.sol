@@ -83,6 +83,8 @@ contract TraitRegistrar is DeckLoader {
                 // The minimum has 96 bits, so the difference of a maximum that rises cannot wrap.
                 uint256 span = max - min + 1;
                 valid = valid && span >> trait.bits() == 0;
+                // A boolean is kept as 0 to 1 in two bits, and must never get a third value.
+                if (min == 0 && old == 1 && trait.bits() == 2) valid = false;
                 _traitTable().traits[traitKey] = trait.withSpan(span);
             }
         }

@@ -14,14 +14,12 @@ import { basename, join, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
 import { expect } from "chai";
 import { buildSync } from "esbuild";
-import { deploymentOf } from "../../src/chain/launch/deployment.js";
 import { openProvider } from "../../src/rpc/provider.js";
 import { run, userEnvironment, withServer } from "./shell.js";
 
 const checkout = resolve(import.meta.dirname, "../..");
 const jsonAt = (...path: string[]) => JSON.parse(readFileSync(join(...path), "utf8"));
 const filesIn = (dir: string) => readdirSync(dir, { recursive: true, encoding: "utf8" });
-const codeHashOf = ({ bytecode }: { bytecode: string }) => deploymentOf("", { abi: [], bytecode }, []).codeHash;
 
 describe(`the package, from Node ${run(checkout, userEnvironment({}), "node", "--version").trim()}`, function () {
   this.timeout(900_000);
@@ -168,7 +166,7 @@ describe(`the package, from Node ${run(checkout, userEnvironment({}), "node", "-
       for (const file of files) {
         const name = basename(file, ".sol");
         const [built, shipped] = [jsonAt(project, "artifacts", file, `${name}.json`), bindings[`${name}__factory`]];
-        expect(codeHashOf(built), name).to.equal(codeHashOf(shipped));
+        expect(built.bytecode, name).to.equal(shipped.bytecode);
       }
     });
   });

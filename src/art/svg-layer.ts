@@ -53,7 +53,8 @@ const REASONS = new Map([
  */
 export function parseSvgLayer(source: string): SvgLayer {
   const scope = `s${createHash("sha256").update(source).digest("hex").slice(0, 8)}`;
-  const parser = new SaxesParser({ xmlns: true });
+  // The layer becomes part of an XML 1.0 document, which allows fewer characters than 1.1.
+  const parser = new SaxesParser({ xmlns: true, defaultXMLVersion: "1.0", forceXMLVersion: true });
   const open: { name: string; isKept: boolean }[] = [];
   let size = { width: 0, height: 0 };
   let markup = "";
@@ -95,7 +96,7 @@ export function parseSvgLayer(source: string): SvgLayer {
     throw new TraitkitError(`${reason}. Save it as a plain SVG of shapes, or as a PNG.`);
   }
   // Without isolation it would blend with the layers below it, but only where they are drawn as one SVG.
-  const isolation = markup.includes("mix-blend-mode") ? ' style="isolation:isolate"' : "";
+  const isolation = /mix-blend-mode/i.test(markup) ? ' style="isolation:isolate"' : "";
   return { kind: "svg", ...size, markup: `<g class="${scope}"${isolation}>${markup}</g>` };
 }
 

@@ -6,7 +6,7 @@ import { counted, grouped, listed, table } from "../common/text.js";
 import { labelsOf } from "../traits/codec.js";
 import { formatDecimal } from "../traits/decimal.js";
 import { wordsPerToken } from "../traits/layout.js";
-import { highestIn, isWide, storageOf } from "../traits/spec.js";
+import { highestRaise, isWide, storageOf } from "../traits/spec.js";
 import { labelOf, type Mutability, type Trait } from "../traits/trait.js";
 import { estimateGas, type GasEstimate } from "./gas-estimate.js";
 
@@ -151,7 +151,7 @@ function summarizeTrait(trait: Trait, collection: Collection): TraitSummary {
   const shown = (text: string): string =>
     isDate && Math.abs(Number(text)) < LAST_DATE ? new Date(Number(text) * 1000).toISOString().slice(0, 10) : text;
   const [min = "", max = ""] = [trait.min, trait.max].map((bound) => shown(formatDecimal(bound, trait.decimals)));
-  const highest = highestIn(trait.min, storage.bits);
+  const highest = highestRaise(trait.min, trait.max, storage.bits);
   const canRise = trait.type === "decimal" && mutability !== "fixed" && !isWide(storage.kind) && highest > trait.max;
   return {
     ...row,

@@ -11,6 +11,9 @@ export const compilerSettings = {
   evmVersion: "cancun",
   viaIR: true,
   optimizer: { enabled: true, runs: 1, details: { yulDetails: { optimizerSteps: OPTIMIZER_STEPS } } },
+  // The usual hash covers paths, and whatever else was built in the same job. Shared code's address follows from its
+  // bytes, and must be the same in every project.
+  metadata: { bytecodeHash: "none" },
 };
 
 /** The build profile that `hardhat test` takes where a project has one. Its code is never launched. */

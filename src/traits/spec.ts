@@ -41,6 +41,11 @@ export function highestIn(min: bigint, bits: number): bigint {
   return min + 2n ** BigInt(bits) - 2n;
 }
 
+/** The highest `maxValue` that the contract lets a narrow number rise to. It keeps 0 to 1 in two bits: a boolean is so. */
+export function highestRaise(min: bigint, max: bigint, bits: number): bigint {
+  return min === 0n && max === 1n && bits === 2 ? max : highestIn(min, bits);
+}
+
 /** Whether values of this kind have a storage word each, and only a "set" bit in the record. */
 export function isWide(kind: Kind): boolean {
   return kind === Kind.Text || kind === Kind.WideNumber;

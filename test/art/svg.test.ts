@@ -30,6 +30,7 @@ describe("an SVG layer", () => {
     [`<?xml-stylesheet href="a.css"?>${svg("")}`, "links a style sheet"],
     [svg("<g>".repeat(200)), "nested more than"],
     [svg("<g>"), "damaged"],
+    [`<?xml version="1.1"?>${svg("<text>&#1;</text>")}`, "damaged"],
     ["<svg/>", "neither a viewBox"],
   ] as const) {
     it(`is refused with "${message}"`, () => expect(() => parseSvgLayer(source)).to.throw(message));
@@ -42,6 +43,10 @@ describe("an SVG layer", () => {
         <rect id="r" x="${x}" width="1" height="1"/></defs><use class="a" xlink:href="#r"/>`);
     const plain = svg('<rect id="r" class="a" x="2" width="1" height="1" fill="#0f0"/>');
     expect(await drawn(layer(0, "red"), layer(1, "blue"), plain)).to.equal("ff0000ff0000ffff00ff00ff");
+  });
+
+  it("blends within itself alone, however the style is spelt", () => {
+    expect(parseSvgLayer(svg('<rect style="MIX-BLEND-MODE:multiply"/>')).markup).to.include("isolation:isolate");
   });
 
   it("loses an editor's notes, and nothing that is drawn", async () => {

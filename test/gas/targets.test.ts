@@ -8,7 +8,7 @@ import { STANDARDS } from "../../src/collection/config.js";
 
 const EVERY_PRESET = {
   loadEach: 5_000,
-  setList: 600_000,
+  setList: 540_000,
   rangeEach: 1_300,
   columnRangeEach: 250,
   getTraitValue: 6_500,
@@ -29,7 +29,7 @@ const TARGETS = {
 };
 
 // Where the ERC-1155 is dearer than the ERC-721's targets (docs/performance.md says why). These hold it where it is.
-const ERC1155_CEILINGS = { setEight: 82_500, mintForShort: 107_700, overBareTransfer: 1_650 };
+const ERC1155_CEILINGS = { setEight: 82_000, mintForShort: 107_700, overBareTransfer: 1_650 };
 
 describe("gas and size", () => {
   for (const standard of STANDARDS) {

@@ -1,4 +1,4 @@
-import { readFileSync } from "node:fs";
+import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect } from "chai";
 import { hexlify } from "ethers";
@@ -47,6 +47,26 @@ describe("art on chain", () => {
     const out = join(scratchDir(), "json");
     await rig.run("export", { format: "opensea", out });
     expect(JSON.parse(readFileSync(join(out, "2.json"), "utf8")).image).to.equal((await rig.json(2)).image);
+  });
+
+  it("fails the audit where the manifest names another painter than the record does", async () => {
+    await write(4);
+    await rig.run("launch");
+    const path = join(
+      rig.dir,
+      "deployments",
+      readdirSync(join(rig.dir, "deployments")).find((name) => /^\d+\.json$/.test(name))!,
+    );
+    const record = JSON.parse(readFileSync(path, "utf8"));
+    writeFileSync(
+      path,
+      JSON.stringify({ ...record, painter: { ...record.painter, address: record.renderer.address } }),
+    );
+    const { stdout, stderr, failed } = await rig.attempt("audit");
+    expect(failed).to.equal(true);
+    expect(stdout + stderr)
+      .to.include("are not the folder's")
+      .and.include("is not that of this Traitkit");
   });
 
   it("stores little but the layer of a new label, and nothing that the chain has", async () => {

@@ -27,6 +27,7 @@ const DECODED = [
   "MintForProxy",
   "GameCurrency",
   "DropSale",
+  "FileSequencer",
   "ProbingReceiver",
   "Reenterer",
 ];

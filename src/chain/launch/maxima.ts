@@ -2,7 +2,7 @@ import type { Provider } from "ethers";
 import { TraitkitError } from "../../common/errors.js";
 import { counted } from "../../common/text.js";
 import { formatDecimal } from "../../traits/decimal.js";
-import { highestIn, Kind } from "../../traits/spec.js";
+import { highestRaise, Kind } from "../../traits/spec.js";
 import { labelOf, type Trait } from "../../traits/trait.js";
 import type { ChainTrait } from "../reader.js";
 import { FIRST_RELEASE, firstReleaseKind } from "../released/code.js";
@@ -18,7 +18,7 @@ export function raisingFault(trait: Trait, present: ChainTrait): string | undefi
   if (present.frozen || present.changeLimit === 0) {
     return `is ${present.frozen ? "frozen for good" : "fixed"}, so its maxValue cannot rise. ${wayBack(trait, present)}`;
   }
-  const highest = highestIn(trait.min, present.bits);
+  const highest = highestRaise(trait.min, maxOf(trait, present), present.bits);
   if (present.kind === Kind.WideNumber || trait.max <= highest) return undefined;
   return (
     `has ${counted(present.bits, "bit")} in the contract, so the highest maxValue that fits is ` +

@@ -16,7 +16,8 @@ export interface CodeAudit {
 }
 
 const RENDERERS: Record<RendererCode, string> = {
-  stock: "The renderer's code is Traitkit's own, which reads nothing that can change.",
+  stock:
+    "The renderer's code is Traitkit's own, which reads nothing that can change, and calls only a painter of on-chain art.",
   "first-release": `The renderer's code is that of Traitkit ${FIRST_RELEASE}, which reads nothing that can change.`,
   other: "The renderer's code is not a stock one. A freeze is only as good as the renderer, so read its source.",
   delegated: "The renderer is an EIP-7702 account. Its key can change every token's JSON, even after a freeze.",
@@ -45,7 +46,10 @@ export async function auditCode(
   };
 }
 
-/** The renderer calls the painter that the manifest names, so a frozen picture depends on that code too. */
+/**
+ * The renderer calls the painter that the manifest names, so a frozen picture depends on that code too. A manifest that
+ * names another painter than the record's is not the folder's, and so fails the audit.
+ */
 async function painterNotes(
   { painting }: Collection,
   { painter }: DeploymentRecord,

@@ -125,7 +125,7 @@ function jsonBound(collection: Collection, manifest: Work): ViewBound {
   const extents = new Map(traits.map((trait) => [trait, extentOf(trait)]));
   const attributes = [...extents].map(([trait, extent]) => attributeWork(trait, extent));
   const common = total([manifest, { json: '{"attributes":[],"interop":{"erc1155":true}}'.length }, ...attributes]);
-  const art = collection.painting && artBound(collection.painting);
+  const art = collection.painting && artBound(collection.painting, (trait) => extentOf(trait).bytes);
   const fields = [...templatesOf(collection)].map(([field, template]) => {
     const { work, extent } =
       art && field === "image"

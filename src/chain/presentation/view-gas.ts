@@ -37,6 +37,8 @@ const COSTS = {
   pathDigits: { gas: 152, memory: 0 },
   /** Bytes of SVG that become a data URI, and are handed back. */
   svg: { gas: 22, memory: 3 },
+  /** Bytes of memory that another choice of work would take. */
+  plainMemory: { gas: 0, memory: 1 },
   /** Words that `getMappedWords` reads. */
   words: { gas: 2340, memory: 64 },
 };
@@ -55,12 +57,15 @@ export function total(parts: readonly Work[]): Work {
   return sum;
 }
 
+/** The gas of the work without that of its memory, and the bytes of that memory. */
+export function costOf(work: Work): { gas: number; memory: number } {
+  const sum = (part: "gas" | "memory"): number =>
+    UNITS.reduce((before, unit) => before + COSTS[unit][part] * (work[unit] ?? 0), 0);
+  return { gas: sum("gas"), memory: sum("memory") };
+}
+
 /** The gas that a call needs at most. The token contract keeps a 64th back when it calls the renderer. */
 export function gasOf(work: Work): number {
-  let [gas, memory] = [100_000, 0];
-  for (const unit of UNITS) {
-    gas += COSTS[unit].gas * (work[unit] ?? 0);
-    memory += COSTS[unit].memory * (work[unit] ?? 0);
-  }
-  return Math.ceil(((gas + (memory / 32) ** 2 / 512) * 64) / 63);
+  const { gas, memory } = costOf(work);
+  return Math.ceil(((100_000 + gas + (memory / 32) ** 2 / 512) * 64) / 63);
 }

@@ -179,6 +179,35 @@ describe("LayerPainter", () => {
     await expect(f.launch(await readFolder("examples/heroes"))).to.be.rejectedWith("layers have not been read");
   });
 
+  it("bounds a choice of layers by the dearest stack, even where none of its pictures is dearest alone", async () => {
+    const dots = await pngOf(100, 100, (x, y) => (x % 2 === 0 && y % 2 === 0 && 50 * (y / 2) + x / 2 < 640 ? 0xff : 0));
+    const lines = `<svg viewBox="0 0 100 100"><path d="${"M1 1h2v2z".repeat(2000)}"/></svg>`;
+    async function boundOf(values: Record<string, string>) {
+      const art = { mode: "onchain", layers: Array(8).fill({ trait: "Kind", values }) };
+      const dir = await folderOf({ config: { templates: {}, art }, traits: { Kind: listOf(["A", "B"]) }, tokens: [] });
+      putFiles(dir, { "dots.png": dots, "lines.svg": lines });
+      return tokenUriGas(await readPaintedFolder(dir));
+    }
+    const [pixels, shapes] = [await boundOf({ A: "dots.png" }), await boundOf({ B: "lines.svg" })];
+    expect(shapes).to.be.above(pixels);
+    expect(await boundOf({ A: "dots.png", B: "lines.svg" })).to.be.at.least(shapes);
+  });
+
+  it("counts a long label once for each layer that names its trait", async () => {
+    const label = "L".repeat(20_000);
+    const art = {
+      mode: "onchain",
+      layers: [{ file: "dot.png" }, ...Array(63).fill({ trait: "Kind", values: { [label]: "#ff0000" } })],
+    };
+    const tokens = [{ id: 1, traits: { Kind: label } }];
+    const dir = await folderOf({ config: { templates: {}, art }, traits: { Kind: listOf([label]) }, tokens });
+    putFiles(dir, { "dot.png": await pngOf(1, 1, () => 0xff) });
+    const collection = await readPaintedFolder(dir);
+    const { token } = await imageOf(collection);
+    const { gasUsed } = await (await token.tokenURI.send(1)).wait();
+    expect(Number(gasUsed)).to.be.within(0.5 * tokenUriGas(collection), tokenUriGas(collection));
+  });
+
   const HEAVY: Record<string, () => Promise<(Buffer | string)[]>> = {
     "few colours": async () => [await pngOf(64, 64, (x, y) => [0, 0xff0000ff, 0xff80][noise(2, x, y) % 3])],
     "a colour to each pixel": async () => [await pngOf(30, 30, (x, y) => noise(3, x, y) | 1)],

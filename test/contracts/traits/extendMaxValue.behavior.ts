@@ -27,11 +27,12 @@ export function shouldExtendMaxValues(p: Preset): void {
       await p.token.setTrait(1, UNKNOWN_KEY, word(5));
     });
 
-    it("never falls or wraps, and is not for a list, text, or a fixed or frozen trait", async () => {
+    it("never falls or wraps, and is not for a list, text, a boolean, or a fixed or frozen trait", async () => {
       for (const max of [98, 0, -1, 2n ** 255n - 1n]) await refused(KEY.Level, max);
       await refused(KEY.Gold, 1);
       await refused(KEY.Debt, -1);
       for (const key of [KEY.Rank, KEY.Motto]) await refused(key, 20);
+      await refused(KEY.Awake, 2);
       await p.token.limitTraitChanges(KEY.Level, 0);
       await refused(KEY.Level, 100);
       await p.token.freezeTrait(KEY.Luck);
