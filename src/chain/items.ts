@@ -3,7 +3,7 @@ import { mapConcurrently } from "../common/batches.js";
 import { unlessRefused } from "../rpc/optional-view.js";
 import { MAX_WORD } from "../traits/word.js";
 
-/** What only the ERC-1155 preset has. Written out, because `npm start` does not compile that. */
+/** What only the ERC-1155 preset has. Written out, because a page bundles this, and its whole ABI is large. */
 export const itemsAbi = new Interface([
   "function holdsItemsForGood() view returns (bool)",
   "function supplyCapOf(uint256 id) view returns (uint256)",

@@ -142,7 +142,9 @@ describe("what a collection shows", () => {
     const { dir, token } = await launched({});
     expect((await run("audit", { dir })).code).to.deep.equal({
       renderer: "stock",
-      notes: ["The renderer's code is Traitkit's own, which reads nothing that can change."],
+      notes: [
+        "The renderer's code is Traitkit's own, which reads nothing that can change, and calls only a painter of on-chain art.",
+      ],
     });
     const own = await new HeroRenderer__factory(await node.provider.getSigner(0)).deploy();
     await token.setPresentation(own, (await token.presentation()).manifest, false);

@@ -5,7 +5,7 @@ import {IERC721Enumerable} from "@openzeppelin/contracts/token/ERC721/extensions
 import {DropSale} from "../../../contracts/drop/DropSale.sol";
 import {Phase} from "../../../contracts/drop/SalePhases.sol";
 import {ITraitDeck} from "../../../contracts/interfaces/ITraitDeck.sol";
-import {deploy, VM} from "../invariants/Vm.sol";
+import {deploy, VM} from "./Vm.sol";
 
 uint32 constant SIZE = 30;
 uint32 constant RESERVE = 2;
