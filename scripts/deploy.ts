@@ -5,7 +5,7 @@ import { recordPath } from "../src/chain/deployment-record.js";
 import { launchCollection } from "../src/chain/launch/index.js";
 import { connect, senderOptions } from "../src/plugin/connection.js";
 import { billText } from "../src/plugin/cost-report.js";
-import { requireFunds } from "../src/plugin/rehearsal.js";
+import { requireFunds } from "../src/plugin/launch-funds.js";
 import { dir, run } from "./run.js";
 
 /** The contracts of your own that collection.json may name. */

@@ -139,16 +139,22 @@ abstract contract WordLoader is TokenMarks, TraitTable, DeckTable, RecordTable {
 
     /// @dev Takes what is set already out of a word, for records that were written before their first values.
     function _lessWrittenCells(uint256 word, uint256 group, uint256 firstId, uint256 lastId) private returns (uint256) {
-        (uint256 start, uint256 end, uint256 recordBits) = _groupAt(group);
+        (, , uint256 recordBits) = _groupAt(group);
         for (uint256 tokenId = firstId; ; ++tokenId) {
             (Word storage stored, uint256 lane, uint256 open) = _recordOf(group, recordBits, tokenId);
             if (stored.bits & open != 0) {
                 if (!_awaitsLoad(group, tokenId)) revert TraitsAlreadyLoaded(group, firstId);
                 _flipAwaitsLoad(group, tokenId);
-                for (uint256 i = start; i < end; ++i) word = word.withoutSetCell(stored.bits, _traitAt(i), lane);
+                word = _lessSetCells(word, stored.bits, group, lane);
             }
             if (tokenId == lastId) break;
         }
+        return word;
+    }
+
+    function _lessSetCells(uint256 word, uint256 stored, uint256 group, uint256 lane) private view returns (uint256) {
+        (uint256 start, uint256 end, ) = _groupAt(group);
+        for (uint256 i = start; i < end; ++i) word = word.withoutSetCell(stored, _traitAt(i), lane);
         return word;
     }
 }

@@ -44,6 +44,9 @@ describe("a launch and an update on a chain that misbehaves", function () {
   it("replace what a fee spike leaves behind", async () => {
     const rig = await setUp({ count: 40 });
     const spike = async () => (await rig.setBaseFee(900n), rig.node.rpc("evm_mine"));
+    // Half a coin would not pay for the rest at that price, so the spike ends once it has been met.
+    rig.proxy.options.after = async (request) =>
+      void ((sentIn(request)?.maxFeePerGas ?? 0n) > 100n * 10n ** 9n && (await rig.setBaseFee(1n)));
     beforeTransaction(rig, 3, spike);
     expect((await rig.run("launch")).stderr).to.include("Sent it again");
     await rig.expectWhole();

@@ -14,7 +14,7 @@ import type { Trait } from "../traits/trait.js";
 /** What a launch may cost, estimated without a chain. */
 export interface GasEstimate {
   total: number;
-  /** The token contract, the renderer, and the settings that join them. */
+  /** The token contract with its registrar, the renderer, and the settings that join them. */
   deploy: number;
   /** Telling the contract each trait's rules. */
   definitions: number;
@@ -31,7 +31,7 @@ export interface GasEstimate {
 
 /** Fitted to the steps of real launches. tools/real-data/check-estimates.ts prints each part beside its step. */
 const PRICES = {
-  deploy: { erc721: 4_700_000, erc721a: 4_730_000, erc1155: 5_200_000, renderer: 3_520_000, trait: 3_300 },
+  deploy: { erc721: 7_340_000, erc721a: 7_175_000, erc1155: 7_400_000, renderer: 3_535_000, trait: 3_300 },
   definitions: { group: 75_000, trait: 50_000, mappedWord: 46_000 },
   code: {
     byte: 216,
@@ -56,7 +56,7 @@ const PRICES = {
   },
   sale: { deploy: 2_200_000, phase: 50_000 },
   /** A picture's entry in its table, a choice's in its layer's, and the average chunk of pictures. */
-  art: { painter: 900_000, pictureBytes: 6, choiceBytes: 14, layerBytes: 24, chunkBytes: 1100, chunk: 42_000 },
+  art: { painter: 850_000, pictureBytes: 6, choiceBytes: 14, layerBytes: 24, chunkBytes: 1100, chunk: 42_000 },
   value: 20,
 };
 

@@ -5,6 +5,7 @@ import type { NetworkConnection } from "hardhat/types/network";
 import { messageOf, TraitkitError } from "../common/errors.js";
 import type { Reporter } from "../common/reporter.js";
 import { listed, quote } from "../common/text.js";
+import { readFromNewest } from "../rpc/blocks.js";
 import { isLocalChain } from "../rpc/chain-id.js";
 import { faultOf } from "../rpc/node-errors.js";
 import { NodeProvider, openProvider } from "../rpc/provider.js";
@@ -116,6 +117,7 @@ async function connectHttp(
       `${networkName} is chain ${config.chainId}, but its node is on chain ${chainId}. Correct ${nameOf(config.url)}.`,
     );
   }
+  if (options.signer) await readFromNewest(provider);
   // Plugins come before the other keys, which need not be set for a run that does not use them.
   const asksPlugins = options.signer && !usesFirstKey;
   const plugin = asksPlugins ? await openPluginSigner(hre, networkName, provider, options.reporter) : undefined;

@@ -24,6 +24,12 @@ interface Request {
   params?: unknown[];
 }
 
+/** The block at which state is read. */
+interface State {
+  tag: { blockHash: string } | "latest";
+  hasServed: boolean;
+}
+
 const STATE_READS = /^eth_get(Balance|Code|StorageAt|TransactionCount)$/;
 const OTHER_READS = /^eth_get(BlockByHash|Transaction(ByHash|Receipt))$/;
 
@@ -41,18 +47,40 @@ export async function openForkSource(provider: NodeProvider): Promise<ForkSource
       return block as { hash: string };
     });
   // By its hash, since a node that lacks the block cannot mistake that for an empty account.
-  let state: object | "latest" = { blockHash: (await blockOf(toQuantity(blockNumber), false)).hash };
+  const pinned = async (number: number): Promise<State> => ({
+    tag: { blockHash: (await blockOf(toQuantity(number), false)).hash },
+    hasServed: false,
+  });
+  let state = Promise.resolve(await pinned(blockNumber));
 
   async function readState(method: string, params: unknown[]): Promise<unknown> {
-    const asked = state;
+    const asking = state;
+    const asked = await asking;
     try {
-      return await provider.send(method, params.with(-1, asked));
+      const result = await provider.send(method, params.with(-1, asked.tag));
+      asked.hasServed = true;
+      return result;
     } catch (error) {
-      if (asked === "latest") throw error;
-      // On a quick chain the node forgets a block's state within a minute. The newest is what a launch will meet.
-      state = "latest";
+      if (asked.tag === "latest") throw error;
+      // On a quick chain the node forgets a block's state within a minute. The newest is what a launch will meet. To
+      // read that by name takes several requests, so it is the last resort, for a node that takes no hashes.
+      if (state === asking) {
+        state = asked.hasServed
+          ? provider.getBlockNumber().then(pinned)
+          : Promise.resolve({ tag: "latest", hasServed: false });
+      }
       return readState(method, params);
     }
+  }
+
+  // With every storage slot, Hardhat asks again for its account's balance, nonce and whole code.
+  const accounts = new Map<string, Promise<unknown>>();
+  function readOnce(method: string, params: unknown[]): Promise<unknown> {
+    if (method === "eth_getStorageAt") return readState(method, params);
+    const key = `${method} ${String(params[0])}`;
+    const reading = accounts.get(key) ?? readState(method, params);
+    accounts.set(key, reading);
+    return reading;
   }
 
   async function read({ method, params = [] }: Request): Promise<unknown> {
@@ -60,7 +88,7 @@ export async function openForkSource(provider: NodeProvider): Promise<ForkSource
     if (method === "net_version") return String(provider.chainId);
     if (method === "eth_blockNumber") return toQuantity(blockNumber);
     if (method === "eth_getBlockByNumber") return blockOf(params[0], params[1]);
-    if (STATE_READS.test(method)) return readState(method, params);
+    if (STATE_READS.test(method)) return readOnce(method, params);
     if (OTHER_READS.test(method)) return provider.send(method, params);
     throw new Error(`a fork may not ask for ${method}`);
   }

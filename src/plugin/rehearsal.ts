@@ -7,11 +7,10 @@ import { briefly, TraitkitError } from "../common/errors.js";
 import { grouped } from "../common/text.js";
 import { faultOf } from "../rpc/node-errors.js";
 import type { NodeProvider } from "../rpc/provider.js";
-import { ensureFunds, openSender } from "../rpc/sender/index.js";
-import { announceConfirmations, needsConfirmation } from "../rpc/sender/prompts.js";
+import { openSender } from "../rpc/sender/index.js";
 import type { Bill } from "../rpc/sender/spending.js";
 import type { CommandContext } from "./command.js";
-import { connectEmbedded, type Connection, type SigningConnection } from "./connection.js";
+import { connectEmbedded, type Connection } from "./connection.js";
 import { openForkSource } from "./fork-source.js";
 import { mirrorSharedCode, type Original } from "./stage-mirror.js";
 
@@ -21,7 +20,7 @@ const GLAMSTERDAM_WORD_GAS = 60_000;
 const TOLERANCE = 0.02;
 
 /** The node did not give what a rehearsal needs. That says nothing against the launch. */
-class Unserved extends TraitkitError {
+export class Unserved extends TraitkitError {
   constructor(readonly reason: string) {
     super(`The node cannot serve a rehearsal (${reason}). Try again, use another node, or launch without --dry-run.`);
   }
@@ -134,42 +133,13 @@ export async function cloneCallGas(provider: Provider): Promise<bigint> {
   return BigInt(Math.ceil(gas / 100) * 100);
 }
 
-/** Far more than any launch takes for a value, a token or a byte of text, and for its contracts. */
-const GAS_CEILING = { item: 500_000n, byte: 5_000n, contracts: 1_000_000_000n };
-
-/**
- * Fails if a rehearsal shows that the account does not cover the launch. One that plainly does, as on a local chain, is
- * spared the rehearsal, unless a person must confirm each transaction and is to be told how many there are.
- */
-export async function requireFunds(
-  plan: LaunchPlan,
-  connection: SigningConnection,
-  context: CommandContext,
-): Promise<void> {
-  const { document, tokens } = plan.collection;
-  const labels = document.traits.reduce((sum, trait) => sum + trait.mappings.size, 0);
-  const items = tokens.length * (document.traits.length + 2) + labels;
-  const bytes = tokens.reduce((sum, token) => sum + Buffer.byteLength(Object.values(token.text).join("")), 0);
-  const ceiling = GAS_CEILING.contracts + GAS_CEILING.item * BigInt(items) + GAS_CEILING.byte * BigInt(bytes);
-  const { provider, signer, embedded } = connection;
-  const isRich = embedded || (await provider.getBalance(plan.account)) > ceiling * (await gasPriceOf(provider));
-  if (isRich && !needsConfirmation(signer)) return;
-  try {
-    const bill = await rehearse(plan, connection, context);
-    await ensureFunds(signer, bill);
-    announceConfirmations(signer, bill, context.reporter);
-  } catch (error) {
-    if (!(error instanceof Unserved)) throw error;
-    const unknown = needsConfirmation(signer) ? "its cost, or how many confirmations it will ask for" : "its cost";
-    context.reporter.note(
-      `The node cannot serve a rehearsal (${error.reason}), so the launch goes on without knowing ${unknown}. ` +
-        "If the account runs out, fund it and run again.",
-    );
-  }
+/** Whether the chain has Glamsterdam's prices for new storage and code. */
+export async function hasDearState(provider: Provider): Promise<boolean> {
+  return (await newWordGas(provider).catch(unserved)) > GLAMSTERDAM_WORD_GAS;
 }
 
 /** What the node expects a transaction to pay now, in wei per gas. */
-async function gasPriceOf(provider: Provider): Promise<bigint> {
+export async function gasPriceOf(provider: Provider): Promise<bigint> {
   return (await provider.getFeeData()).gasPrice ?? 0n;
 }
 

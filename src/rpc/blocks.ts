@@ -1,6 +1,6 @@
 import type { Provider } from "ethers";
 import { retry, type RetryOptions } from "../common/retry.js";
-import { behind, lacks } from "./provider.js";
+import { behind, lacks, type NodeProvider } from "./provider.js";
 
 export interface Block {
   number: number;
@@ -11,6 +11,7 @@ export interface Block {
 export const WHILE_LAGGING: RetryOptions = { attempts: 30, firstDelayMs: 10, maxDelayMs: 500 };
 /** For a block that may be gone for good: about a second. */
 export const BRIEFLY: RetryOptions = { ...WHILE_LAGGING, attempts: 8 };
+const OPINIONS = 5;
 
 /** A block that is known to exist. A node that lacks it is asked again. */
 export function blockAt(provider: Provider, number: number, patience = WHILE_LAGGING): Promise<Block> {
@@ -37,4 +38,13 @@ export function headFrom(provider: Provider, least: number): Promise<number> {
     if (head < least) throw behind(head, least);
     return head;
   }, WHILE_LAGGING);
+}
+
+/**
+ * Makes the provider's next reads see the newest block that any node behind its URL is likely to have. Without that, a
+ * plan could be made of an older state in one read and a newer in the next.
+ */
+export async function readFromNewest(provider: NodeProvider): Promise<void> {
+  const heads = await Promise.all(Array.from({ length: OPINIONS }, () => provider.getBlockNumber()));
+  provider.readFrom(Math.max(...heads));
 }

@@ -13,8 +13,11 @@ export interface LogFilter {
 
 type Header = Block & { timestamp?: number; bloom?: string };
 
-/** A block counts as new, and as unknown to some nodes of a gateway, while it is within both of these of the head. */
-const NEW = { blocks: 128, seconds: 120 };
+/**
+ * A block counts as new, and as unknown to some nodes of a gateway, while it is within both of these of the head. The
+ * quickest chains make about that many blocks in that time.
+ */
+const NEW = { blocks: 1024, seconds: 120 };
 const HEADERS_AT_ONCE = 8;
 
 /**
@@ -46,7 +49,8 @@ export function readRange(provider: Provider, filter: LogFilter, from: number, t
 async function requireNoLogs(provider: Provider, filter: LogFilter, from: number, to: number): Promise<number> {
   const newestFirst = Array.from({ length: Math.max(to - from + 1, 0) }, (_, index) => to - index);
   let checked = to + 1;
-  for (const numbers of slicesOf(newestFirst, HEADERS_AT_ONCE)) {
+  // On a slow chain the first header often shows that all are old, so it is read alone.
+  for (const numbers of [newestFirst.slice(0, 1), ...slicesOf(newestFirst.slice(1), HEADERS_AT_ONCE)]) {
     const headers = await Promise.all(numbers.map((number) => headerAt(provider, number)));
     const suspects = headers.filter(({ bloom }) => bloom === undefined || admits(bloom, filter));
     const found = await Promise.all(suspects.map((header) => readBlock(provider, filter, header)));

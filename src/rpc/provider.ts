@@ -36,6 +36,7 @@ const FLOOR_LIFE_MS = 300_000;
 const LONG_WAIT_MS = 2000;
 /** A wrong URL should fail in seconds, so the first request gets fewer tries. */
 const FIRST_ATTEMPTS = 6;
+const FOLLOW_UP_ATTEMPTS = 4;
 
 /** The failure of a node that has not reached a block which is known to exist. */
 export function behind(head: number, wanted: number): Transient {
@@ -131,31 +132,46 @@ export class NodeProvider extends JsonRpcApiProvider {
 
   async #askFresh(method: string, params: unknown[]): Promise<Reply> {
     const readsLatest = method === "eth_blockNumber" || (STATE_READS.has(method) && params.at(-1) === "latest");
-    if (!readsLatest || this.floor === 0) return this.#askSurely(method, params);
+    if (!readsLatest || this.floor === 0) return this.#madeSure(await this.#askOnce(method, params), method, params);
     const reply = await this.#askOnce("eth_blockNumber", []);
     if ("error" in reply) return reply;
     const head = Number(reply.result);
     if (head < this.floor) throw behind(head, this.floor);
-    return method === "eth_blockNumber" ? reply : this.#askSurely(method, params.with(-1, toQuantity(head)));
+    if (method === "eth_blockNumber") return reply;
+    const pinned = params.with(-1, toQuantity(head));
+    return this.#madeSure(await this.#followUp(() => this.#askOnce(method, pinned)), method, pinned);
   }
 
   /**
    * A gateway may answer for a block number that it lacks as for an empty account: no code, no nonce, no balance. So
    * such an answer is asked for again by the block's hash (EIP-1898), which only a node with that block can serve.
    */
-  async #askSurely(method: string, params: unknown[]): Promise<Reply> {
-    const reply = await this.#askOnce(method, params);
+  async #madeSure(reply: Reply, method: string, params: unknown[]): Promise<Reply> {
     const number = params.at(-1);
     const readsAccount = STATE_READS.has(method) && method !== "eth_call" && /^0x[0-9a-f]{1,13}$/i.test(String(number));
     const isEmpty = "result" in reply && /^0x0*$/.test(String(reply.result));
     if (this.#retry === undefined || !readsAccount || !isEmpty) return reply;
 
-    const block = await this.#askOnce("eth_getBlockByNumber", [number, false]);
+    const block = await this.#followUp(async () => {
+      const found = await this.#askOnce("eth_getBlockByNumber", [number, false]);
+      if ("result" in found && found.result === null) throw lacks(Number(number));
+      return found;
+    });
     if ("error" in block) return block;
-    if (block.result === null) throw lacks(Number(number));
-    const byHash = await this.#askOnce(method, params.with(-1, { blockHash: (block.result as { hash: string }).hash }));
+    const atHash = params.with(-1, { blockHash: (block.result as { hash: string }).hash });
+    const byHash = await this.#followUp(() => this.#askOnce(method, atHash));
     // Of a node that takes no hashes, the best to be had is an answer from after the block was seen.
     return "result" in byHash ? byHash : this.#askOnce(method, params);
+  }
+
+  /**
+   * A later request of one read gets a few tries of its own before the read starts over. Starting over names a newer
+   * block, which on a quick chain the nodes that lag would lack again.
+   */
+  #followUp(ask: () => Promise<Reply>): Promise<Reply> {
+    return retry(ask, { ...this.#retry, attempts: FOLLOW_UP_ATTEMPTS }).catch((error: unknown) => {
+      throw error instanceof TraitkitError && error.cause instanceof Transient ? error.cause : error;
+    });
   }
 
   async #askOnce(method: string, params: unknown[], withHead = false): Promise<Reply> {

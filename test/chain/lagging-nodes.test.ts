@@ -67,6 +67,12 @@ describe("reading behind a load balancer", () => {
     expect(value.logs.map((log) => log.blockNumber)).to.deep.equal(moved.slice(0, 2));
   });
 
+  it("does not believe that a range is empty when a quick chain has run hundreds of blocks past it", async () => {
+    const provider = await open({ style: "proxyd", stuckAt: moved[0]! - 1, splitsBatches: true });
+    const { value } = await readLogs(provider, { address: rig.address }, moved[0]!, moved[1]!).next();
+    expect(value.logs.map((log) => log.blockNumber)).to.deep.equal(moved.slice(0, 2));
+  });
+
   it("does not believe that a block has no logs when its bloom shows some", async () => {
     const provider = await open({ style: "proxyd", stuckAt: moved[2], splitsBatches: true });
     const { value } = await follow(provider, rig.address, { cursor: cursorAt(moved[3]!) }).next();

@@ -28,11 +28,26 @@ describe("a launch under a user's conditions", () => {
     });
   });
 
-  it("goes on with a note when the node cannot serve the rehearsal, which a dry run reports", () =>
+  it("asks once for each account of a rehearsal, and spares one to an account that plainly covers the rest", () =>
     onTestnet({}, async ({ proxy, launch, attempt }) => {
+      const dir = await heroesFolder(3);
+      const { address } = await launch(dir);
+      await heroesFolder(40, dir);
+      const asked: string[] = [];
+      proxy.options.before = ({ method, params }) => void (params[0] === address.toLowerCase() && asked.push(method));
+      const times = (method: string) => asked.filter((one) => one === method).length;
+      await attempt({ dir, dryRun: true });
+      expect([times("eth_getStorageAt") > 37, times("eth_getBalance")]).to.deep.equal([true, 1]);
+      asked.length = 0;
+      expect([(await launch(dir)).minted, times("eth_getBalance")]).to.deep.equal([37, 0]);
+    }));
+
+  it("goes on with a note when the node cannot serve the rehearsal, which a dry run reports", () =>
+    onTestnet({}, async ({ node, proxy, launch, attempt }) => {
       const dir = await heroesFolder(3);
       await launch(dir);
       await heroesFolder(5, dir);
+      await fund(node, "0.01");
       proxy.options.before = ({ method, params }) =>
         method === "eth_getBlockByNumber" && params[1] === true ? refusal("missing trie node") : undefined;
       const words = "cannot serve a rehearsal (missing trie node)";

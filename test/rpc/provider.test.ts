@@ -74,6 +74,22 @@ describe("openProvider", () => {
     expect(await provider.getCode(deployer, 1)).to.equal("0x");
   });
 
+  it("keeps to one block while the nodes that lag catch up with it, however fast new ones come", async () => {
+    const provider = await open();
+    provider.readFrom(await provider.getBlockNumber());
+    const refused = new Set<string>();
+    // Each request that names a block meets a late node first.
+    rig.proxy.options.before = async ({ method, params }) => {
+      await rig.node.rpc("evm_mine");
+      const request = JSON.stringify([method, params]);
+      return params.length > 0 && !refused.has(request) && refused.add(request)
+        ? refusal("header not found")
+        : undefined;
+    };
+    expect(await provider.getCode(`0x${"1".repeat(40)}`)).to.equal("0x");
+    expect(refused.size).to.equal(3);
+  });
+
   it("pauses as long as Retry-After asks", async () => {
     const delays: number[] = [];
     const answers = [{ status: 429, headers: { "retry-after": "0.05" } }];

@@ -42,6 +42,7 @@ const node = spawn(process.execPath, [CLI, "node", "--hostname", "127.0.0.1", "-
   stdio: "ignore",
 });
 const conforms = new Ajv2020({ strict: false }).compile(jsonAt(join(data, "erc7496-spec/DynamicTraitsSchema.json")));
+let emptyChain: unknown;
 
 async function freePort(): Promise<number> {
   const server = createServer();
@@ -58,9 +59,12 @@ async function nft(...args: string[]): Promise<Fields> {
   ) as Fields;
 }
 
+/** The import's estimate is for a chain's first collection, which pays for the shared code. */
 async function launch(dir: string): Promise<{ token: DynamicERC721; document: Document; gasUsed: number }> {
   const provider = await openProvider(`http://127.0.0.1:${port}`, { retry: { attempts: 20 } });
   await provider.send("hardhat_setLoggingEnabled", [false]);
+  if (emptyChain !== undefined) await provider.send("evm_revert", [emptyChain]);
+  emptyChain = await provider.send("evm_snapshot", []);
   const { address, gasUsed } = await nft("launch", dir, "--network", "localhost");
   deepStrictEqual((await nft("launch", dir, "--network", "localhost")).transactions, 0);
   const token = DynamicERC721__factory.connect(String(address), provider);

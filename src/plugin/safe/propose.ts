@@ -14,6 +14,7 @@ import { parseAddress } from "../../collection/config.js";
 import { mapConcurrently } from "../../common/batches.js";
 import { at, TraitkitError } from "../../common/errors.js";
 import { grouped } from "../../common/text.js";
+import { readFromNewest } from "../../rpc/blocks.js";
 import type { NodeProvider } from "../../rpc/provider.js";
 import type { Job, Sender } from "../../rpc/sender/job.js";
 import { Tally } from "../../rpc/sender/spending.js";
@@ -38,6 +39,7 @@ export async function safeOf({ safe, safeDir }: SendingArgs, connection: Connect
   if (safe === undefined) return undefined;
   const address = at("--safe", () => parseAddress(safe));
   if (connection.embedded) throw new TraitkitError("--safe needs the --network that the Safe is on.");
+  await readFromNewest(connection.provider);
   await requireSafe(address, connection.provider);
   return address;
 }

@@ -11,7 +11,8 @@ import { connect, senderOptions, type SigningConnection } from "../../connection
 import { billJson, billText } from "../../cost-report.js";
 import { REHEARSAL_NOTE, type SendingArgs } from "../../launched.js";
 import { ownContracts } from "../../own-contracts.js";
-import { cloneCallGas, rehearse, requireFunds } from "../../rehearsal.js";
+import { requireFunds } from "../../launch-funds.js";
+import { cloneCallGas, rehearse } from "../../rehearsal.js";
 import { isNotPermitted, suggestSafe } from "../../safe/hint.js";
 import { safeOf } from "../../safe/propose.js";
 import { asSafe } from "./as-safe.js";
