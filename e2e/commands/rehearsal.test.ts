@@ -1,12 +1,12 @@
 import { join } from "node:path";
 import { expect } from "chai";
 import { toQuantity } from "ethers";
-import { scratchDir } from "../support/formats.js";
-import { nft } from "../support/nft.js";
-import { USUAL } from "../support/node-profiles.js";
-import { fund } from "../support/node.js";
-import { GWEI, isSend, refusal } from "../support/sender-rig.js";
-import { heroesFolder, onTestnet } from "../support/user-launch.js";
+import { scratchDir } from "../../test/support/formats.js";
+import { nft } from "../../test/support/nft.js";
+import { USUAL } from "../../test/support/node-profiles.js";
+import { fund } from "../../test/support/node.js";
+import { GWEI, isSend, refusal } from "../../test/support/sender-rig.js";
+import { heroesFolder, onTestnet } from "../../test/support/user-launch.js";
 
 describe("a launch under a user's conditions", () => {
   it("foretells a second launch from the newest state", () =>

@@ -5,11 +5,11 @@ import { hexlify } from "ethers";
 import { DynamicERC721__factory } from "../../src/bindings/index.js";
 import { requireRecord } from "../../src/chain/deployment-record.js";
 import { DEPLOYER } from "../../src/rpc/deployer.js";
-import { dropsOnNode } from "../support/drop.js";
-import { folderOf } from "../support/folder.js";
-import { listOf, putFiles, scratchDir } from "../support/formats.js";
-import { jsonIn } from "../support/launch.js";
-import { drawn, noise, pngOf } from "../support/layers.js";
+import { dropsOnNode } from "../../test/support/drop.js";
+import { folderOf } from "../../test/support/folder.js";
+import { listOf, putFiles, scratchDir } from "../../test/support/formats.js";
+import { jsonIn } from "../../test/support/launch.js";
+import { drawn, noise, pngOf } from "../../test/support/layers.js";
 
 const ART = { mode: "onchain", layers: [{ file: "{trait:Hat}.png" }] };
 

@@ -3,12 +3,12 @@ import { join } from "node:path";
 import { promisify } from "node:util";
 import { expect } from "chai";
 import { id as keyOf, toBeHex } from "ethers";
-import { editFolder, folderOf } from "../support/folder.js";
-import { HOLDER, putFiles, scratchDir } from "../support/formats.js";
-import { sourceOf } from "../support/importing.js";
-import { nft } from "../support/nft.js";
-import { runtimeOn, startNode, type TestNode } from "../support/node.js";
-import { launchedOnNode } from "../support/operating.js";
+import { editFolder, folderOf } from "../../test/support/folder.js";
+import { HOLDER, putFiles, scratchDir } from "../../test/support/formats.js";
+import { sourceOf } from "../../test/support/importing.js";
+import { nft } from "../../test/support/nft.js";
+import { runtimeOn, startNode, type TestNode } from "../../test/support/node.js";
+import { launchedOnNode } from "../../test/support/operating.js";
 
 describe("a first launch on a public chain", () => {
   const REFUSER = "0x1111111111111111111111111111111111111111";

@@ -1,7 +1,7 @@
 import { expect } from "chai";
 import { Contract } from "ethers";
-import { fund } from "../../support/node.js";
-import { UNRELIABLE } from "../../support/rpc-proxy.js";
+import { fund } from "../../test/support/node.js";
+import { UNRELIABLE } from "../../test/support/rpc-proxy.js";
 import {
   cleanUp,
   GWEI,
@@ -11,8 +11,8 @@ import {
   setUpAsUser,
   SMALL_BLOCKS,
   until,
-} from "../../support/sender-rig.js";
-import { tallyAbi, tallyJob } from "../../support/tally.js";
+} from "../../test/support/sender-rig.js";
+import { tallyAbi, tallyJob } from "../../test/support/tally.js";
 
 const pooled = (rig: Rig, count: number) => until(async () => (await rig.pool()).length >= count);
 

@@ -5,11 +5,11 @@ import { id as keyOf } from "ethers";
 import { DynamicERC721__factory } from "../../src/bindings/index.js";
 import { openCollection } from "../../src/chain/client/index.js";
 import { launchCollection } from "../../src/chain/launch/index.js";
-import { served, valueOf } from "../server/rig.js";
-import { editFolder, folderOf } from "../support/folder.js";
-import { failureOf, HOLDER, scratchDir } from "../support/formats.js";
-import { jsonIn } from "../support/launch.js";
-import { gameCollection, GAME_TRAITS, launchedOnNode } from "../support/operating.js";
+import { served, valueOf } from "../../test/server/rig.js";
+import { editFolder, folderOf } from "../../test/support/folder.js";
+import { failureOf, HOLDER, scratchDir } from "../../test/support/formats.js";
+import { jsonIn } from "../../test/support/launch.js";
+import { gameCollection, GAME_TRAITS, launchedOnNode } from "../../test/support/operating.js";
 
 describe("the commands, on a collection with a deck", () => {
   const rig = launchedOnNode(() => gameCollection({ config: { firstValues: "code" } }));

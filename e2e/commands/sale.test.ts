@@ -5,7 +5,7 @@ import { openCollection } from "../../src/chain/client/index.js";
 import { journalPath } from "../../src/chain/deployment-record.js";
 import { saleAbi } from "../../src/chain/drop/sale-abi.js";
 import { rowsBy } from "../../src/traits/shuffle.js";
-import { DAY, dropsOnNode, EGGS } from "../support/drop.js";
+import { DAY, dropsOnNode, EGGS } from "../../test/support/drop.js";
 
 describe("a drop's sale", () => {
   const rig = dropsOnNode();

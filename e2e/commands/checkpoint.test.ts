@@ -7,12 +7,12 @@ import { ROLES } from "../../src/chain/roles.js";
 import { readFolder } from "../../src/collection/folder.js";
 import { openProvider } from "../../src/rpc/provider.js";
 import { serve } from "../../src/server/index.js";
-import { until } from "../server/rig.js";
-import { HOLDER, scratchDir, snapshot } from "../support/formats.js";
-import { nft } from "../support/nft.js";
-import { runtimeOn } from "../support/node.js";
-import { gameCollection, launchedOnNode } from "../support/operating.js";
-import { type RpcProxy, startProxy } from "../support/rpc-proxy.js";
+import { until } from "../../test/server/rig.js";
+import { HOLDER, scratchDir, snapshot } from "../../test/support/formats.js";
+import { nft } from "../../test/support/nft.js";
+import { runtimeOn } from "../../test/support/node.js";
+import { gameCollection, launchedOnNode } from "../../test/support/operating.js";
+import { type RpcProxy, startProxy } from "../../test/support/rpc-proxy.js";
 
 /** A launched folder behind a plan that gives logs for 10 blocks a request. */
 function onFreePlan(standard: string) {

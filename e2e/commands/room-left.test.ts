@@ -5,7 +5,7 @@ import hre from "hardhat";
 import { createHardhatRuntimeEnvironment } from "hardhat/hre";
 import { grouped } from "../../src/common/text.js";
 import traitkit from "../../src/plugin/index.js";
-import { putFiles, scratchDir } from "../support/formats.js";
+import { putFiles, scratchDir } from "../../test/support/formats.js";
 
 const SOURCE = `// SPDX-License-Identifier: MIT
 pragma solidity ^0.8.27;

@@ -1,7 +1,7 @@
 import { expect } from "chai";
 import { DEPLOYER } from "../../src/rpc/deployer.js";
-import { startNode, type TestNode } from "../support/node.js";
-import { commandsOn, heroesFolder } from "../support/user-launch.js";
+import { startNode, type TestNode } from "../../test/support/node.js";
+import { commandsOn, heroesFolder } from "../../test/support/user-launch.js";
 
 describe("the rehearsal of a first launch", () => {
   let node: TestNode;

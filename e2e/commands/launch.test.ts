@@ -2,11 +2,11 @@ import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { expect } from "chai";
 import { toQuantity } from "ethers";
-import { editFolder, folderOf } from "../support/folder.js";
-import { listOf } from "../support/formats.js";
-import { nft } from "../support/nft.js";
-import { asUsersFindIt, runtimeOn, startNode, type TestNode } from "../support/node.js";
-import { startProxy } from "../support/rpc-proxy.js";
+import { editFolder, folderOf } from "../../test/support/folder.js";
+import { listOf } from "../../test/support/formats.js";
+import { nft } from "../../test/support/nft.js";
+import { asUsersFindIt, runtimeOn, startNode, type TestNode } from "../../test/support/node.js";
+import { startProxy } from "../../test/support/rpc-proxy.js";
 
 const traits = {
   Class: listOf(["Ranger", "Mage"], { mutability: "fixed" }),

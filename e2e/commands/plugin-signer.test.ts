@@ -9,13 +9,13 @@ import { decodeLog } from "../../src/chain/events.js";
 import { writeFolder } from "../../src/collection/folder.js";
 import { connect } from "../../src/plugin/connection.js";
 import { openSender, type SenderOptions } from "../../src/rpc/sender/index.js";
-import { sampleCollection, scratchDir } from "../support/formats.js";
-import { type Device, deviceOf, ledgerPlugin, refusal } from "../support/ledger.js";
-import { nft } from "../support/nft.js";
-import { keyOf, startNode, type TestNode } from "../support/node.js";
-import { GAME_TRAITS } from "../support/operating.js";
-import { type RpcProxy, startProxy } from "../support/rpc-proxy.js";
-import { deployTally, expectTally, tallyJob } from "../support/tally.js";
+import { sampleCollection, scratchDir } from "../../test/support/formats.js";
+import { type Device, deviceOf, ledgerPlugin, refusal } from "../../test/support/ledger.js";
+import { nft } from "../../test/support/nft.js";
+import { keyOf, startNode, type TestNode } from "../../test/support/node.js";
+import { GAME_TRAITS } from "../../test/support/operating.js";
+import { type RpcProxy, startProxy } from "../../test/support/rpc-proxy.js";
+import { deployTally, expectTally, tallyJob } from "../../test/support/tally.js";
 
 describe("an account of a Hardhat plugin", () => {
   const headers = { "x-api-key": "letmein" };

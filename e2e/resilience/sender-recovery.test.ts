@@ -3,7 +3,7 @@ import { once } from "node:events";
 import { readdir, rm, utimes, writeFile } from "node:fs/promises";
 import { expect } from "chai";
 import { keccak256, toQuantity } from "ethers";
-import { fund } from "../../support/node.js";
+import { fund } from "../../test/support/node.js";
 import {
   cleanUp,
   GWEI,
@@ -13,8 +13,8 @@ import {
   setUpAsUser,
   SMALL_BLOCKS,
   until,
-} from "../../support/sender-rig.js";
-import { tallyJob } from "../../support/tally.js";
+} from "../../test/support/sender-rig.js";
+import { tallyJob } from "../../test/support/tally.js";
 
 /** Starts a job, and cuts its connection for good at the first request that `isLast` picks. */
 async function interrupt(rig: Rig, count: number, when: "before" | "after", isLast: typeof isSend): Promise<void> {
@@ -256,7 +256,7 @@ describe("the sender's lock", () => {
 
   it("is taken over at once from a process that was killed", async () => {
     const rig = await setUpAsUser();
-    const module = new URL("../../../src/rpc/sender/lock.ts", import.meta.url).href;
+    const module = new URL("../../src/rpc/sender/lock.ts", import.meta.url).href;
     const script = `await (await import(process.argv[1])).lock(process.argv[2]); setInterval(() => {}, 1000);`;
     const child = spawn(process.execPath, ["--import=tsx", "--input-type=module", "-e", script, module, rig.journal]);
     const ended = once(child, "exit");
