@@ -44,9 +44,14 @@ describe("a launch and an update on a chain that misbehaves", function () {
   it("replace what a fee spike leaves behind", async () => {
     const rig = await setUp({ count: 40 });
     const spike = async () => (await rig.setBaseFee(900n), rig.node.rpc("evm_mine"));
-    // Half a coin would not pay for the rest at that price, so the spike ends once it has been met.
-    rig.proxy.options.after = async (request) =>
-      void ((sentIn(request)?.maxFeePerGas ?? 0n) > 100n * 10n ** 9n && (await rig.setBaseFee(1n)));
+    // Half a coin would not pay for the rest at that price, so the spike ends once a transaction is sent again.
+    const offers = new Map<number, bigint | null>();
+    rig.proxy.options.after = async (request) => {
+      const sent = sentIn(request);
+      if (sent === undefined) return undefined;
+      if (!offers.has(sent.nonce)) offers.set(sent.nonce, sent.maxFeePerGas);
+      if (offers.get(sent.nonce) !== sent.maxFeePerGas) await rig.setBaseFee(1n);
+    };
     beforeTransaction(rig, 3, spike);
     expect((await rig.run("launch")).stderr).to.include("Sent it again");
     await rig.expectWhole();
