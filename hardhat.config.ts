@@ -15,6 +15,10 @@ const compiler = {
   settings: compilerSettings,
 };
 
+// Optimizing takes most of a build, and neither coverage nor a Solidity test's own code needs small code or low gas.
+const unoptimized = { ...compiler, settings: { evmVersion: compilerSettings.evmVersion } };
+const INVARIANTS = ["Clones.t", "Drops.t", "Handler", "Invariants.t", "Model"];
+
 // Hardhat compiles all files in one job, but for those with an override, and leaves a core idle. These three together
 // take as long as all the rest, so they get jobs of their own, and every core is used.
 const SLOW = [
@@ -24,7 +28,10 @@ const SLOW = [
 ];
 const optimized = {
   compilers: [compiler],
-  overrides: Object.fromEntries(SLOW.map((file) => [`${file}.sol`, { ...compiler }])),
+  overrides: Object.fromEntries([
+    ...SLOW.map((file) => [`${file}.sol`, { ...compiler }] as const),
+    ...INVARIANTS.map((file) => [`test/contracts/invariants/${file}.sol`, { ...unoptimized }] as const),
+  ]),
 };
 const everyCore: HardhatPlugin = {
   id: "every-core",
@@ -38,9 +45,6 @@ const everyCore: HardhatPlugin = {
     }),
   },
 };
-
-// Optimizing instrumented contracts takes minutes, and coverage needs neither small code nor low gas.
-const unoptimized = { ...compiler, settings: { evmVersion: compilerSettings.evmVersion } };
 
 /** A testnet whose URL and key are `<PREFIX>_RPC_URL` and `<PREFIX>_PRIVATE_KEY`, in the keystore or the environment. */
 function testnet(prefix: string, chainId: number) {
