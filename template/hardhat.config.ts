@@ -14,7 +14,7 @@ const compiler = {
 };
 
 // `hardhat test` takes the profile named quickTests, which builds in seconds. Nothing else does, so it is never launched.
-const quickTests = { ...compiler, settings: { evmVersion: "cancun", optimizer: { enabled: true, runs: 1 } } };
+const quickTests = { ...compiler, settings: { evmVersion: "cancun" } };
 
 /** A chain whose URL and key are `<PREFIX>_RPC_URL` and `<PREFIX>_PRIVATE_KEY`, in the keystore or the environment. */
 const chain = (prefix: string, chainId: number) => ({
@@ -36,7 +36,7 @@ export default defineConfig({
   test: { mocha: { rootHooks: { beforeAll: installMatchers } } },
   networks: {
     // The quick build is larger than the real one, whose size a launch checks.
-    default: { type: "edr-simulated", allowUnlimitedContractSize: true },
+    default: { type: "edr-simulated", allowUnlimitedContractSize: true, transactionGasCap: false },
     localhost: { type: "http", url: process.env.LOCALHOST_RPC_URL ?? "http://127.0.0.1:8545" },
     sepolia: chain("SEPOLIA", 11155111),
     hoodi: chain("HOODI", 560048),
