@@ -21,9 +21,14 @@ describe("a launch under a user's conditions", () => {
     return onTestnet({ headers: { "x-api-key": "a-long-secret" }, profile }, async (rig) => {
       const dir = await heroesFolder(3);
       await rig.launch(dir);
+      // Once under the plan's reads, and once under the rehearsal's.
       let reads = 0;
       rig.proxy.options.after = async ({ method }) =>
-        void (method === "eth_getStorageAt" && ++reads === 1 && (await rig.node.rpc("hardhat_mine", "0x4")));
+        void (
+          method === "eth_getStorageAt" &&
+          [1, 10].includes(++reads) &&
+          (await rig.node.rpc("hardhat_mine", "0x4"))
+        );
       expect(await rig.launchAsForetold(await heroesFolder(5, dir))).to.include({ minted: 2 });
     });
   });

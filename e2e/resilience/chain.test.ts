@@ -43,14 +43,15 @@ describe("a launch and an update on a chain that misbehaves", function () {
 
   it("replace what a fee spike leaves behind", async () => {
     const rig = await setUp({ count: 40 });
-    const spike = async () => (await rig.setBaseFee(900n), rig.node.rpc("evm_mine"));
-    // Half a coin would not pay for the rest at that price, so the spike ends once a transaction is sent again.
+    // Empty blocks would end the spike by themselves, so it is kept up until a transaction is sent again.
+    let isSpiking = false;
+    const spike = async () => ((isSpiking = true), await rig.setBaseFee(30n), rig.node.rpc("evm_mine"));
     const offers = new Map<number, bigint | null>();
     rig.proxy.options.after = async (request) => {
       const sent = sentIn(request);
-      if (sent === undefined) return undefined;
-      if (!offers.has(sent.nonce)) offers.set(sent.nonce, sent.maxFeePerGas);
-      if (offers.get(sent.nonce) !== sent.maxFeePerGas) await rig.setBaseFee(1n);
+      if (sent !== undefined && !offers.has(sent.nonce)) offers.set(sent.nonce, sent.maxFeePerGas);
+      if (sent !== undefined && offers.get(sent.nonce) !== sent.maxFeePerGas) isSpiking = false;
+      if (isSpiking) await rig.setBaseFee(30n);
     };
     beforeTransaction(rig, 3, spike);
     expect((await rig.run("launch")).stderr).to.include("Sent it again");

@@ -14,6 +14,7 @@ const BEHIND = [
   /(header|block|hash)\b.{0,80}(not|cannot be|could not be) found|unknown block|invalid block (tag|range params)/i,
   /block ?(is )?out ?of ?range|beyond (the )?current head|block.{0,30} in the future|after last accepted block/i,
 ];
+const PRUNED = /missing trie node|historical state|is pruned/i;
 const TIMED_OUT = /timed? ?out|deadline exceeded/i;
 const TOO_WIDE =
   /range|more than \d+ results|max(imum)? results|response (size|too large)|too large|exceeds limit|query time/i;
@@ -97,4 +98,9 @@ export function isTimeout(error: unknown): boolean {
 /** A request for logs spans more blocks, or matches more logs, than the node allows. */
 export function isTooWide(fault: Fault): boolean {
   return !isPassing(fault) && TOO_WIDE.test(fault.message);
+}
+
+/** Whether the node no longer has the state of the block that was named. */
+export function isPruned({ message }: Fault): boolean {
+  return PRUNED.test(message);
 }

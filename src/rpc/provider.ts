@@ -15,6 +15,7 @@ import type { Reporter } from "../common/reporter.js";
 import { retry, type RetryOptions, Transient } from "../common/retry.js";
 import { grouped } from "../common/text.js";
 import { type HttpOptions, httpTransport, type Reply, type Transport } from "./http.js";
+import { isPruned } from "./node-errors.js";
 
 export interface ProviderOptions extends HttpOptions {
   retry?: RetryOptions;
@@ -139,7 +140,10 @@ export class NodeProvider extends JsonRpcApiProvider {
     if (head < this.floor) throw behind(head, this.floor);
     if (method === "eth_blockNumber") return reply;
     const pinned = params.with(-1, toQuantity(head));
-    return this.#madeSure(await this.#followUp(() => this.#askOnce(method, pinned)), method, pinned);
+    const answer = await this.#madeSure(await this.#followUp(() => this.#askOnce(method, pinned)), method, pinned);
+    // The block was our choice, and a newer one will do as well.
+    if ("error" in answer && isPruned(answer.error)) throw new Transient(`The node refused: ${answer.error.message}.`);
+    return answer;
   }
 
   /**
