@@ -1,13 +1,13 @@
 import { expect } from "chai";
 import { JsonRpcProvider, NonceManager, toQuantity, WeiPerEther } from "ethers";
 import hre from "hardhat";
-import { openCollection } from "../../../src/chain/client/index.js";
-import { Account } from "../../../src/rpc/account.js";
-import { failureOf } from "../../support/formats.js";
-import { PROFILES, USUAL } from "../../support/node-profiles.js";
-import { fund, startNode } from "../../support/node.js";
-import { launchedOnNode } from "../../support/operating.js";
-import { GWEI, until } from "../../support/sender-rig.js";
+import { openCollection } from "../../src/chain/client/index.js";
+import { Account } from "../../src/rpc/account.js";
+import { failureOf } from "../../test/support/formats.js";
+import { PROFILES, USUAL } from "../../test/support/node-profiles.js";
+import { fund, startNode } from "../../test/support/node.js";
+import { launchedOnNode } from "../../test/support/operating.js";
+import { GWEI, until } from "../../test/support/sender-rig.js";
 
 describe("the typed client on a troubled network", () => {
   const rig = launchedOnNode();

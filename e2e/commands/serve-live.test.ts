@@ -4,12 +4,12 @@ import { writeFolder } from "../../src/collection/folder.js";
 import { openProvider } from "../../src/rpc/provider.js";
 import { traitKey } from "../../src/traits/trait.js";
 import { MAX_WORD, wordToHex } from "../../src/traits/word.js";
-import { editFolder, folderOf, heroesOfOwnRenderer } from "../support/folder.js";
-import { HOLDER, listOf, putFiles, scratchDir } from "../support/formats.js";
-import { jsonIn, newChain } from "../support/launch.js";
-import { startNode } from "../support/node.js";
-import { startProxy } from "../support/rpc-proxy.js";
-import { heroesFolder, served, until, valueOf, type Served } from "./rig.js";
+import { editFolder, folderOf, heroesOfOwnRenderer } from "../../test/support/folder.js";
+import { HOLDER, listOf, putFiles, scratchDir } from "../../test/support/formats.js";
+import { jsonIn, newChain } from "../../test/support/launch.js";
+import { startNode } from "../../test/support/node.js";
+import { startProxy } from "../../test/support/rpc-proxy.js";
+import { heroesFolder, served, until, valueOf, type Served } from "../../test/server/rig.js";
 
 const traits = {
   Class: listOf(["Ranger", "Mage"]),

@@ -5,9 +5,9 @@ import { deckAbi } from "../../src/chain/deck.js";
 import { launchCollection, type LaunchOptions } from "../../src/chain/launch/index.js";
 import { readLayout, readTokens, valuesOf } from "../../src/chain/reader.js";
 import { readFolder } from "../../src/collection/folder.js";
-import { editFolder, folderOf } from "../support/folder.js";
-import { failureOf, listOf, recorder } from "../support/formats.js";
-import { newChain } from "../support/launch.js";
+import { editFolder, folderOf } from "../../test/support/folder.js";
+import { failureOf, listOf, recorder } from "../../test/support/formats.js";
+import { newChain } from "../../test/support/launch.js";
 
 const fixed = (dataType: object) => ({ dataType, traitkit: { mutability: "fixed" } });
 /** The fixed traits make a row of 24 bytes, so a block has 341. */

@@ -1,10 +1,10 @@
 import { copyFile } from "node:fs/promises";
 import { expect } from "chai";
 import { JsonRpcProvider, toQuantity, Transaction, WeiPerEther } from "ethers";
-import { PROFILES, USUAL } from "../../support/node-profiles.js";
-import { fund } from "../../support/node.js";
-import { cleanUp, GWEI, isSend, refusal, type Rig, setUpAsUser } from "../../support/sender-rig.js";
-import { deployTally, tallyAbi, tallyJob } from "../../support/tally.js";
+import { PROFILES, USUAL } from "../../test/support/node-profiles.js";
+import { fund } from "../../test/support/node.js";
+import { cleanUp, GWEI, isSend, refusal, type Rig, setUpAsUser } from "../../test/support/sender-rig.js";
+import { deployTally, tallyAbi, tallyJob } from "../../test/support/tally.js";
 
 const wholeFee = ({ maxFeePerGas, gasLimit }: Transaction) => maxFeePerGas! * gasLimit;
 /** One item of about 4.6M gas. */

@@ -1,9 +1,9 @@
 import { expect } from "chai";
 import { AbiCoder, concat, getCreateAddress, JsonRpcProvider, JsonRpcSigner, toBeHex, toQuantity } from "ethers";
 import hre from "hardhat";
-import { ensureFunds, type Job, openSender } from "../../../src/rpc/sender/index.js";
-import { cleanUp, isSend, refusal, setUpAsUser, SMALL_BLOCKS } from "../../support/sender-rig.js";
-import { deployTally, expectTally, tallyAbi, tallyCode, tallyJob } from "../../support/tally.js";
+import { ensureFunds, type Job, openSender } from "../../src/rpc/sender/index.js";
+import { cleanUp, isSend, refusal, setUpAsUser, SMALL_BLOCKS } from "../../test/support/sender-rig.js";
+import { deployTally, expectTally, tallyAbi, tallyCode, tallyJob } from "../../test/support/tally.js";
 
 const CAP = 16_777_216n;
 const AMSTERDAM = { hardfork: "amsterdam", transactionGasCap: false } as const;

@@ -18,9 +18,9 @@ import { metadataRenderer } from "../../src/collection/metadata.js";
 import { stringifyJson } from "../../src/common/json.js";
 import { traitKey } from "../../src/traits/trait.js";
 import { wordToHex } from "../../src/traits/word.js";
-import { editFolder, folderOf } from "../support/folder.js";
-import { failureOf, HOLDER, listOf, recorder } from "../support/formats.js";
-import { jsonIn, newChain } from "../support/launch.js";
+import { editFolder, folderOf } from "../../test/support/folder.js";
+import { failureOf, HOLDER, listOf, recorder } from "../../test/support/formats.js";
+import { jsonIn, newChain } from "../../test/support/launch.js";
 
 const LEVEL = { dataType: { type: "decimal", minValue: 0, maxValue: 99 } };
 const TRAITS = { Class: listOf(["Ranger", "Mage"], { bits: 2 }), Level: LEVEL };

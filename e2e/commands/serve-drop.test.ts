@@ -5,12 +5,12 @@ import { writeFolder } from "../../src/collection/folder.js";
 import { serve, type Serving } from "../../src/server/index.js";
 import { Source } from "../../src/services/relay/source.js";
 import { stringifyJson } from "../../src/common/json.js";
-import { launchEggs, type Eggs } from "../support/egg-drop.js";
-import { scratchDir, snapshot } from "../support/formats.js";
-import { jsonIn } from "../support/launch.js";
-import { nft } from "../support/nft.js";
-import { runtimeOn, startNode, type TestNode } from "../support/node.js";
-import { until } from "./rig.js";
+import { launchEggs, type Eggs } from "../../test/support/egg-drop.js";
+import { scratchDir, snapshot } from "../../test/support/formats.js";
+import { jsonIn } from "../../test/support/launch.js";
+import { nft } from "../../test/support/nft.js";
+import { runtimeOn, startNode, type TestNode } from "../../test/support/node.js";
+import { until } from "../../test/server/rig.js";
 
 const HOSTED = { metadata: { mode: "hosted", uri: "https://eggs.test/tokens/{id}" } };
 const SOLD = 9;

@@ -3,7 +3,7 @@ import { parseEther } from "ethers";
 import { DropSale__factory, DynamicERC721__factory } from "../../src/bindings/index.js";
 import { launchCollection } from "../../src/chain/launch/index.js";
 import { timeText } from "../../src/collection/drop/phases.js";
-import { DAY, dropsOnNode, EGG_TRAITS, eggs, phasesFrom } from "../support/drop.js";
+import { DAY, dropsOnNode, EGG_TRAITS, eggs, phasesFrom } from "../../test/support/drop.js";
 
 describe("the launch of a drop", () => {
   const rig = dropsOnNode();

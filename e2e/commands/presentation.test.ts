@@ -5,11 +5,11 @@ import { id as hashText } from "ethers";
 import { DynamicERC721__factory, HeroRenderer__factory } from "../../src/bindings/index.js";
 import { traitKey } from "../../src/traits/trait.js";
 import { wordToHex } from "../../src/traits/word.js";
-import { folderOf } from "../support/folder.js";
-import { listOf, scratchDir } from "../support/formats.js";
-import { jsonIn } from "../support/launch.js";
-import { nft } from "../support/nft.js";
-import { runtimeOn, startNode, type TestNode } from "../support/node.js";
+import { folderOf } from "../../test/support/folder.js";
+import { listOf, scratchDir } from "../../test/support/formats.js";
+import { jsonIn } from "../../test/support/launch.js";
+import { nft } from "../../test/support/nft.js";
+import { runtimeOn, startNode, type TestNode } from "../../test/support/node.js";
 
 type Parts = NonNullable<Parameters<typeof folderOf>[0]>;
 

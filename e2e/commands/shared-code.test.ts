@@ -9,10 +9,10 @@ import { firstReleaseKind } from "../../src/chain/released/code.js";
 import { cloneCallGas } from "../../src/plugin/rehearsal.js";
 import { DEPLOYER, deployOnce, ensureDeployer, sharedAddress } from "../../src/rpc/deployer.js";
 import { openSender, type Sender } from "../../src/rpc/sender/index.js";
-import { folderOf } from "../support/folder.js";
-import { failureOf, recorder } from "../support/formats.js";
-import { newChain } from "../support/launch.js";
-import { heroesFolder } from "../support/user-launch.js";
+import { folderOf } from "../../test/support/folder.js";
+import { failureOf, recorder } from "../../test/support/formats.js";
+import { newChain } from "../../test/support/launch.js";
+import { heroesFolder } from "../../test/support/user-launch.js";
 
 describe("code that is deployed once a chain", () => {
   let chain: Awaited<ReturnType<typeof newChain>>;

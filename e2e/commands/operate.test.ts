@@ -7,11 +7,11 @@ import { decodeLog } from "../../src/chain/events.js";
 import { ROLES } from "../../src/chain/roles.js";
 import { confirm } from "../../src/plugin/confirm.js";
 import { textToWord } from "../../src/traits/word.js";
-import { failureOf, HOLDER, putFiles, scratchDir, snapshot } from "../support/formats.js";
-import { startIpfsNode } from "../support/ipfs-node.js";
-import { nft } from "../support/nft.js";
-import { gameCollection, launchedOnNode } from "../support/operating.js";
-import { until } from "../support/sender-rig.js";
+import { failureOf, HOLDER, putFiles, scratchDir, snapshot } from "../../test/support/formats.js";
+import { startIpfsNode } from "../../test/support/ipfs-node.js";
+import { nft } from "../../test/support/nft.js";
+import { gameCollection, launchedOnNode } from "../../test/support/operating.js";
+import { until } from "../../test/support/sender-rig.js";
 
 const STRANGER = `0x${"12".repeat(20)}`;
 const CID = "QmYyLxtzZyW22zpoVAtKANLRHpDjZtNeDjQdJrcQNWoRkJ";
