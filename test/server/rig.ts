@@ -2,12 +2,11 @@ import { cpSync } from "node:fs";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { toBeHex, type Provider, type Signer } from "ethers";
-import hre from "hardhat";
 import { readPaintedFolder } from "../../src/art/paint.js";
 import { DynamicERC1155__factory, DynamicERC721__factory } from "../../src/bindings/index.js";
 import { launchCollection } from "../../src/chain/launch/index.js";
 import { readFolder, writeFolder } from "../../src/collection/folder.js";
-import { ownContracts } from "../../src/plugin/own-contracts.js";
+import { builtContract } from "../support/built.js";
 import { serve, type ServeOptions } from "../../src/server/index.js";
 import { traitKey } from "../../src/traits/trait.js";
 import { recorder, scratchDir } from "../support/formats.js";
@@ -18,7 +17,7 @@ export async function served(
   signer: Signer,
   options: Partial<ServeOptions> & { provider?: Provider } = {},
 ) {
-  const launch = () => launchCollection(dir, signer, { contracts: ownContracts(hre) });
+  const launch = () => launchCollection(dir, signer, { contracts: builtContract });
   const { record, address } = await launch();
   const reporter = recorder();
   const source = {

@@ -4,7 +4,7 @@ import { collectionAt } from "../../src/chain/contracts.js";
 import { launch, type LaunchOptions } from "../../src/chain/launch/index.js";
 import type { Collection } from "../../src/collection/collection.js";
 import { dataUriText } from "../../src/common/data-uri.js";
-import { ownContracts } from "../../src/plugin/own-contracts.js";
+import { builtContract } from "./built.js";
 import { connect } from "../../src/plugin/connection.js";
 
 /** A new embedded chain, with its first accounts. `hardhat` is Hardhat's own connection to the same chain. */
@@ -17,7 +17,7 @@ export async function newChain(network = "default") {
 
 /** Launches a collection (see `sampleCollection` in formats.ts) that has no folder. */
 export async function launchInline(collection: Collection, signer: Signer, options: LaunchOptions = {}) {
-  const launched = await launch("", collection, signer, { contracts: ownContracts(hre), temporary: true, ...options });
+  const launched = await launch("", collection, signer, { contracts: builtContract, temporary: true, ...options });
   return { ...launched, contract: collectionAt(launched.address, signer) };
 }
 

@@ -1,11 +1,10 @@
 import { ContractFactory, type Contract, type ContractRunner } from "ethers";
-import hre from "hardhat";
 import type { Compiled } from "../../src/chain/contracts.js";
-import { ownContracts } from "../../src/plugin/own-contracts.js";
+import { builtContract } from "./built.js";
 
 /** A contract of test/mocks, built if it has to be. Typechain writes no bindings for those. */
 export async function compiledMock(name: string): Promise<Compiled> {
-  return (await ownContracts(hre)(name))!;
+  return (await builtContract(name))!;
 }
 
 export async function deployMock(name: string, runner: ContractRunner, ...args: unknown[]): Promise<Contract> {
